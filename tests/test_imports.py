@@ -13,7 +13,7 @@ from lifegap.locations import PACKAGE
 from lifegap.provenance import code
 
 LAYERS = [
-    {"errors", "files", "locations", "moved", "config", "__version__"},
+    {"errors", "files", "locations", "moved", "config", "process", "__version__"},
     {"methods"},
     {"tables"},
     {"readers"},

@@ -21,9 +21,9 @@ from lifegap.engine.methods_text import describe, to_markdown
 from lifegap.engine.recipe import OPTIONS, SHORTFALL_MEASURES, Recipe, explained_options
 from lifegap.engine.results import MAIN, Result, Results
 from lifegap.engine.tables import Tables
-from lifegap.engine.workers import without_garbage_collection
 from lifegap.errors import InputError
 from lifegap.files import PathLike, write_text
+from lifegap.process import garbage_collection
 from lifegap.readers.files import File, read_files
 from lifegap.readers.load import Source, Sources, read_cells
 from lifegap.readers.names import standard_name
@@ -58,6 +58,7 @@ _KEYWORDS |= {name: option.annotation for name, option in OPTIONS.items()}
 Options = TypedDict("Options", _KEYWORDS, total=False)  # type: ignore[misc]
 
 
+@garbage_collection(on=False)
 def estimate(mortality: Input | None = None, health: Input | None = None, **options: Any) -> pd.DataFrame:
     """Life expectancy, healthy life years and other measures, for each group.
 
@@ -263,6 +264,7 @@ def read(source: Source, options: FileOptions | None = None) -> pd.DataFrame:
     return read_cells(source, options)
 
 
+@garbage_collection(on=False)
 def _run(mortality: Input | None, health: Input | None, options: dict[str, Any]) -> tuple[Results, Recipe]:
     given = {"mortality": mortality, "health": health} | {
         role: options.pop(role, None) for role in FURTHER_FILES
@@ -283,8 +285,7 @@ def _run(mortality: Input | None, health: Input | None, options: dict[str, Any])
         files = {
             role: replace(f, options=replace(f.options, skip_incomplete=True)) for role, f in files.items()
         }
-    with without_garbage_collection():
-        tables = read_files(files, list(columns_named(recipe)), recipe.interval.replicate_weights)
+    tables = read_files(files, list(columns_named(recipe)), recipe.interval.replicate_weights)
     made = [name for table in tables.values() for name in table.attrs.pop("made_groups", ())]
     if made and recipe.groups.by is None:  # groups that stood side by side are reported apart
         usual = [name for name in POPULATION_KEYS if any(name in table for table in tables.values())]

@@ -77,6 +77,7 @@ def _add_shared(parser: Any, files: Sequence[str], not_options: list[str]) -> No
         parser.exit(2, f"lifegap: {problem}. See {parser.prog} --help.\n")
 
     parser.error = one_message
+    parser.set_defaults(imports=["lifegap.api"])
     parser.epilog = "Measures: " + "; ".join(f"{name} ({m.label})" for name, m in MEASURES.items()).replace(
         "%", "%%"
     )

@@ -5,10 +5,12 @@ import importlib
 import pkgutil
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from lifegap import __version__, cli
 from lifegap.errors import InputError
+from lifegap.process import starting_up
 
 
 class Command(argparse.ArgumentParser):
@@ -38,8 +40,12 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = build_parser()
-    arguments, extra = parser.parse_known_args(argv)
+    # With arguments of its own, this was called from another program.
+    with starting_up() if argv is None else nullcontext():
+        parser = build_parser()
+        arguments, extra = parser.parse_known_args(argv)
+        for module in getattr(arguments, "imports", ()):
+            importlib.import_module(module)
     if extra and not getattr(arguments, "passes_on", False):
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     arguments.extra = extra

@@ -1,5 +1,6 @@
 """Populations with the same ages, side by side: every array here is [replicate, population, age]."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,21 +9,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifegap.engine.health import Variable, variable_of
-from lifegap.engine.life_tables import Schedule
+from lifegap.engine.health import Variable, nudged, variable_of
+from lifegap.engine.life_tables import Schedule, stacked
 from lifegap.engine.measures import Cohort, Measure
 from lifegap.engine.notes import note
 from lifegap.engine.populations import Population
 from lifegap.engine.recipe import Recipe
 from lifegap.methods import closing
 from lifegap.methods.arrays import Floats, band_of, ratio
-from lifegap.methods.bootstrap import Draws
+from lifegap.methods.bootstrap import CHUNK, Draws
 from lifegap.methods.delta import Nudges
 from lifegap.methods.life_table import OLDEST_AGE, LifeTable, extend_kannisto
 from lifegap.methods.onset import between_midpoints, moving_average
 
 OBSERVED = Draws()
-MOST_CELLS = 600  # populations times ages in one batch, so that a chunk of replicates stays in the cache
+MOST_CELLS = 60_000  # copies times populations times ages in one batch, so that they stay in the cache
 
 
 class Grid(NamedTuple):
@@ -42,7 +43,9 @@ class Grid(NamedTuple):
 class Batch:
     populations: Sequence[Population]
     recipe: Recipe
-    flags: dict[float, list[set[str]]] = field(default_factory=dict)  # of mortality, by age: see `warnings`
+    flags: dict[float, list[frozenset[str]]] = field(
+        default_factory=dict
+    )  # of mortality, by age: see `warnings`
     _observed: dict[Grid, LifeTable] = field(default_factory=dict)
 
     @property
@@ -87,13 +90,10 @@ class Batch:
         """[replicate, population, band]"""
         own = [one.health[variable] for one in self.populations]
         if isinstance(draws, Nudges):
-            drawn = [health.nudged() for health in own]
-        elif draws == OBSERVED:
-            drawn = [health.observed[None] for health in own]
-        else:
-            known = all(health.se is not None and np.isnan(health.se).all() for health in own)
-            drawn = [health.draw(OBSERVED if known else draws) for health in own]
-        return self.averaged(np.stack(drawn, axis=1))
+            return self.averaged(nudged(own))
+        if draws == OBSERVED or all(health.se is not None and np.isnan(health.se).all() for health in own):
+            return self.averaged(np.array([[health.observed for health in own]]))
+        return self.averaged(np.stack([health.draw(draws) for health in own], axis=1))
 
     def averaged(self, by_band: Floats) -> Floats:
         return by_band if self.averaged_ages == 1 else moving_average(by_band, self.averaged_ages)
@@ -169,7 +169,10 @@ def shape_of(population: Population) -> Hashable:
         (s.table.age.tobytes(), s.table.last_width, s.rows.has("deaths"), s.slope > 0)
         for s in population.schedules
     ]
-    bands = [(variable, health.start.tobytes()) for variable, health in population.health.items()]
+    bands = [
+        (variable, health.start.tobytes(), health.deviations is None)
+        for variable, health in population.health.items()
+    ]
     return population.ages, *tables, *bands
 
 
@@ -179,7 +182,9 @@ def batches(populations: Sequence[Population], recipe: Recipe) -> list[Batch]:
         alike[shape_of(population)].append(population)
     found = []
     for members in alike.values():
-        size = max(MOST_CELLS // members[0].starts.size, 1)
+        ages = members[0].starts.size
+        copies = {"none": 1, "analytic": ages}.get(recipe.interval.interval, CHUNK)
+        size = math.ceil(len(members) / math.ceil(len(members) * copies * ages / MOST_CELLS))
         found += [Batch(members[first : first + size], recipe) for first in range(0, len(members), size)]
     return found
 
@@ -228,19 +233,20 @@ class Sample:
 
 def _drawn(schedules: Sequence[Schedule], draws: Draws | Nudges) -> LifeTable:
     draws = OBSERVED if np.isnan(schedules[0].deaths).all() else draws
-    if isinstance(draws, Draws) and draws != OBSERVED and any(one.draw or one.parts for one in schedules):
-        made: dict[Schedule, LifeTable] = {}
-        return stacked([_draw(one, draws, made) for one in schedules], axis=1)
-    tables, deaths = (
-        stacked([one.table for one in schedules], axis=0),
-        np.array([one.deaths for one in schedules]),
-    )
+    if isinstance(draws, Nudges) or draws == OBSERVED or not any(one.draw or one.parts for one in schedules):
+        return _each_apart(schedules, draws)
+    made: dict[Schedule, LifeTable] = {}
+    if plain := [one for one in schedules if not (one.draw or one.parts)]:
+        tables = _each_apart(plain, draws)
+        for place, one in enumerate(plain):
+            made[one] = LifeTable(tables.age, tables.qx[:, place], tables.ax[:, place], tables.last_width)
+    drawn = [_draw(one, draws, made) for one in schedules]
+    return replace(drawn[0], qx=np.stack([t.qx for t in drawn], 1), ax=np.stack([t.ax for t in drawn], 1))
+
+
+def _each_apart(schedules: Sequence[Schedule], draws: Draws | Nudges) -> LifeTable:
+    tables, deaths = stacked([one.table for one in schedules]), np.array([one.deaths for one in schedules])
     return draws.life_tables([one.key for one in schedules], tables, deaths)
-
-
-def stacked(tables: Sequence[LifeTable], axis: int) -> LifeTable:
-    qx, ax = np.stack([table.qx for table in tables], axis), np.stack([table.ax for table in tables], axis)
-    return replace(tables[0], qx=qx, ax=ax)
 
 
 def _draw(one: Schedule, draws: Draws, made: dict[Schedule, LifeTable]) -> LifeTable:

@@ -100,16 +100,13 @@ class ChainPlanner(Planner[ChainPopulation]):
             found += own
         return found
 
-    def method(
-        self, measure: Measure, kind: Kind, preface: str = "", function: Callable[..., object] | None = None
-    ) -> Method:
-        if (key := (measure.name, kind, preface)) not in self._methods:
-            summary = f"{preface} {measure.label}, from a multistate life table.".strip()
-            interval = f"{100 * self.recipe.interval.confidence:g}%. {DRAWN}" if kind else ""
-            usual = multistate.person_years if measure.year_weight else multistate.time_distribution
-            function = function or (measure.function if measure.needs != "prevalence" else None) or usual
-            self._methods[key] = Method(summary, function, self._choices, interval)
-        return self._methods[key]
+    def _formula(self, measure: Measure) -> tuple[str, Callable[..., object]]:
+        usual = multistate.person_years if measure.year_weight else multistate.time_distribution
+        own = measure.function if measure.needs != "prevalence" else None
+        return f"{measure.label}, from a multistate life table.", own or usual
+
+    def _interval(self, measure: Measure, kind: Kind) -> str:
+        return DRAWN
 
     def _method(self, one: ChainPopulation, measure: Measure, kind: Kind, preface: str = "") -> Method:
         function = (

@@ -27,15 +27,17 @@ from lifegap.engine.recipe import SHORTFALL_MEASURES, USUAL_OF_STATES, Recipe, S
 from lifegap.engine.results import MAIN, Result, Results
 from lifegap.engine.tables import Tables
 from lifegap.engine.unused import note_unused
-from lifegap.engine.workers import each_result, tracked, without_garbage_collection
+from lifegap.engine.workers import each_result, tracked
 from lifegap.errors import InputError
 from lifegap.files import PathLike
 from lifegap.methods import bootstrap
 from lifegap.methods.arrays import Floats
 from lifegap.methods.bootstrap import Draws
 from lifegap.methods.percentiles import Tails
+from lifegap.process import garbage_collection
 
 PORTION = 256  # populations in one plan: memory does not grow with the number of groups
+LARGE = 200_000  # rows, from which all cores are used from the start
 # Variants that differ only in these options share their populations, and so their draws.
 AFTER_PREPARATION = {
     *("measures", "hli", "order", "contrasts", "shares", "standard", "interval", *Split.model_fields),
@@ -65,11 +67,13 @@ def estimate(tables: Tables, recipe: Recipe, variants: Mapping[str, Recipe] | No
 class Calculation:
     """The same in stages, so that blocks of replicates can be separate jobs: see `blocks.write_block`."""
 
+    @garbage_collection(on=False)
     def __init__(self, tables: Tables, recipe: Recipe, variants: Mapping[str, Recipe] | None = None) -> None:
         self.tables, self.interval = tables, recipe.interval
         self.recipes = {
             name: for_tables(one, tables) for name, one in {MAIN: recipe, **(variants or {})}.items()
         }
+        self._is_large = sum(map(len, tables.rows.values())) > LARGE
         self.plans: list[Plan] = []
         self.populations: dict[str, Sequence[Population]] = {}
         self.chains: dict[str, Sequence[ChainPopulation]] = {}
@@ -78,7 +82,7 @@ class Calculation:
         alike = defaultdict(list)
         for name, one in self.recipes.items():
             alike[_preparation(one)].append(name)
-        with each_once(), without_garbage_collection():
+        with each_once():
             for names in alike.values():
                 self._plan(names)
             note_unused(tables, self.recipes, self.measures)
@@ -89,7 +93,7 @@ class Calculation:
             note(
                 "Surveys, parts and contrasts of shared data have no analytic interval, and keep the bootstrap."
             )
-        observed = each_result([plan.observed for plan in self.plans], "Estimates")
+        observed = each_result([plan.observed for plan in self.plans], "Estimates", self._is_large)
         for plan, numbers in zip(self.plans, observed, strict=True):
             plan.record(numbers, self.interval.confidence)
         if any(one.measure.of_qale and one.value < 0 and not one.contrast for one in self.numbers[MAIN]):
@@ -119,7 +123,7 @@ class Calculation:
             for plan in self._resampled().values()
             for chunk in chunks
         ]
-        parts = each_result(tasks, "Bootstrap")
+        parts = each_result(tasks, "Bootstrap", self._is_large)
         for first in parts:
             yield reduce(Tails.joined, islice(parts, len(chunks) - 1), first)
 

@@ -29,7 +29,7 @@ def printed_ex(rows: Slice, open_ex: float | None = None) -> tuple[Floats, Float
     `open_ex` stands in for the last Lx, where that covers only a closed interval.
     """
     lx, ex = rows["lx"], np.where(rows["ex"] > 0, rows["ex"], np.nan)
-    error = np.full(ex.size, min(rounding_error(ex), 0.05))
+    error = np.full(ex.size, np.minimum(rounding_error(ex), 0.05))
     years = rows["Tx"] if rows.has("Tx") else rows["Lx"]
     error_of_years = rounding_error(years)
     if not rows.has("Tx"):

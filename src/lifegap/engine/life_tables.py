@@ -1,6 +1,6 @@
-"""From one population's rows to its life table."""
+"""From rows to life tables. Populations whose rows are laid out alike are built together, as [group, age]."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,14 +8,15 @@ import numpy as np
 
 from lifegap.engine.finished_tables import LARGEST_ROUNDING, is_finished, printed_ex, survivors, with_ex
 from lifegap.engine.notes import note
-from lifegap.engine.tables import Labels, Slice
+from lifegap.engine.tables import Labels, Slice, side_by_side
 from lifegap.errors import AgeError
 from lifegap.methods import life_table
-from lifegap.methods.arrays import Floats, band_of, floats, ratio
+from lifegap.methods.arrays import Floats, ratio
 from lifegap.methods.bootstrap import Draws
 from lifegap.methods.kannisto import FITTED_YEARS
 from lifegap.methods.life_table import AxRule, LifeTable
 from lifegap.methods.smoothing import loess, loess_weights
+from lifegap.tables.grouping import by_kind
 
 FROM_COLUMN = {
     "mx": life_table.from_mx,
@@ -27,7 +28,7 @@ MOST_DEATHS_DUE = 10
 STEEPEST_RISE = 4  # of the death rate, from the last closed interval to an open one that is no longer than it
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Schedule:
     """A life table with what it rests on."""
 
@@ -47,9 +48,14 @@ class Schedule:
 
 class _Counts(NamedTuple):
     age: Floats
-    deaths: Floats
+    deaths: Floats  # [group, age], as are the others
     population: Floats
     ax: Floats
+
+
+def kind_of(rows: Slice, over: Sequence[str]) -> Hashable:
+    """Groups of one kind can be built together."""
+    return rows.layout(over), _sex(rows), *map(rows.has, ("deaths", *FROM_COLUMN)), is_finished(rows)
 
 
 def basis_of(rows: Slice) -> str:
@@ -64,7 +70,7 @@ def age_starts(rows: Slice, over: Sequence[str]) -> Floats:
     """The ages at which an interval starts in all the groups of the columns `over`, which are to be added up."""
     ages = [set(part["age"]) for part in rows.split(over).values()]
     if len(ages) > 1:
-        varying = " and ".join(name for name in over if len(set(rows.text(name))) > 1)
+        varying = " and ".join(name for name in over if len(rows.distinct(name)) > 1)
         if basis_of(rows) != "deaths":
             raise not_additive(rows, varying)
         if len({min(starts) for starts in ages}) > 1:
@@ -86,120 +92,170 @@ def not_additive(rows: Slice, varying: str) -> Exception:
 
 
 def build(
-    rows: Slice,
+    groups: Sequence[Slice],
     over: Sequence[str],
     age: float,
     end: float = np.inf,
     rule: AxRule = "graduated",
     span: float | None = None,
-) -> Schedule:
-    """The table from `age` on. If an interval starts at or after `end`, the table stops there.
+) -> list[Schedule]:
+    """For groups of one kind, the tables from `age` on. If an interval starts at or after `end`, they stop there.
 
-    `span` smooths ex. Deaths and population are added up over the columns `over`.
+    `span` smooths ex. Deaths and population are added up over the columns `over`. An error names the right row
+    only if there is one group: see `grouping.faults_apart`.
     """
-    starts, basis = age_starts(rows, over), basis_of(rows)
-    rows = rows.where(np.argsort(rows["age"], kind="stable"))
+    first = groups[0]
+    starts, basis, sex = age_starts(first, over), basis_of(first), _sex(first)
     stop = starts[starts >= end][0] if (starts >= end).any() else np.inf
-    sexes = set(rows.text("sex"))
-    sex = sexes.pop() if len(sexes) == 1 else None
     span = span if basis == "ex" else None
-    finished = basis in ("mx", "qx", "lx") and is_finished(rows)
-    read = _rows_read(rows, starts, basis, age, np.inf if finished else stop, span)
+    finished = basis in ("mx", "qx", "lx") and is_finished(first)
+    by_age = np.argsort(first["age"], kind="stable")
+    places = by_age[_is_read(first["age"][by_age], starts, basis, age, np.inf if finished else stop, span)]
+    read = _at_places(groups, places)
     _check_complete(read, over, ["deaths", "population"] if basis == "deaths" else [basis], stop)
 
-    flags: set[str] = set()
+    flags: list[set[str]] = [set() for _ in groups]
     try:
         if basis == "deaths":
-            table, deaths = _from_counts(
-                read, starts[(starts >= age) & (starts < stop)], stop, rule, sex, flags
-            )
-        else:
-            own, values = read, read[basis]
-            if span is not None:  # a missing value that is left lies beyond the smoother's reach
-                own, values = rows.aged(age), loess(starts, np.nan_to_num(rows["ex"]), span)[starts >= age]
-            if finished:
-                table = _as_printed(own, basis, rule, sex, flags)
-            else:
-                table = _from_column(own, basis, values, _ax(own, flags), stop, rule, sex, flags)
-            table = (table.closed_at(stop, 0, 0) if np.isfinite(stop) else table).starting_at(age)
-            deaths = np.full(table.age.size, np.nan)
+            return _from_counts(read, starts[(starts >= age) & (starts < stop)], stop, rule, sex, flags)
+        if finished:
+            tables = [_as_printed(rows, basis, rule, sex, own) for rows, own in zip(read, flags, strict=True)]
+        elif span is None:
+            (values,) = side_by_side(read, basis)
+            tables = _from_column(read, basis, values, _axes(read, flags), stop, rule, sex, flags)
+        else:  # a missing value that is left lies beyond the smoother's reach
+            (ex,), asked = side_by_side(groups, "ex"), _at_places(groups, by_age[starts >= age])
+            smooth = loess(starts, np.nan_to_num(ex[:, by_age]), span)[:, starts >= age]
+            tables = _from_column(asked, basis, smooth, _axes(asked, flags), stop, rule, sex, flags)
     except AgeError as error:
         advice = "" if ";" in error.problem else " Check this row and those beside it."
-        place = int(np.abs(read["age"] - error.age).argmin())
-        raise read.error(place, f"at age {error.age:g}, {error.problem}.{advice}") from None
-    return Schedule(table, deaths, read, frozenset(flags))
+        place = int(np.abs(read[0]["age"] - error.age).argmin())
+        raise read[0].error(place, f"at age {error.age:g}, {error.problem}.{advice}") from None
+    tables = [
+        (table.closed_at(stop, 0, 0) if np.isfinite(stop) else table).starting_at(age) for table in tables
+    ]
+    return [
+        Schedule(table, np.full(table.age.size, np.nan), rows, frozenset(own))
+        for table, rows, own in zip(tables, read, flags, strict=True)
+    ]
 
 
-def _rows_read(rows: Slice, starts: Floats, basis: str, age: float, stop: float, span: float | None) -> Slice:
+def stacked(tables: Sequence[LifeTable]) -> LifeTable:
+    """Tables with the same ages, along a new first axis."""
+    qx, ax = np.array([table.qx for table in tables]), np.array([table.ax for table in tables])
+    return LifeTable(tables[0].age, qx, ax, tables[0].last_width)
+
+
+def _each(tables: LifeTable) -> list[LifeTable]:
+    return [
+        LifeTable(tables.age, qx, ax, tables.last_width) for qx, ax in zip(tables.qx, tables.ax, strict=True)
+    ]
+
+
+def _sex(rows: Slice) -> str | None:
+    sexes = rows.distinct("sex")
+    return sexes.pop() if len(sexes) == 1 else None
+
+
+def _at_places(groups: Sequence[Slice], places: np.ndarray) -> Sequence[Slice]:
+    is_all = np.array_equal(places, np.arange(len(groups[0])))
+    return groups if is_all else [rows.where(places) for rows in groups]
+
+
+def _is_read(
+    ages: Floats, starts: Floats, basis: str, age: float, stop: float, span: float | None
+) -> np.ndarray:
     if span is not None:  # the smoother reaches younger ages too
-        return rows.where((loess_weights(starts, span)[starts >= age] != 0).any(axis=0))
+        return (loess_weights(starts, span)[starts >= age] != 0).any(axis=0)
     if basis in ("qx", "lx") and np.isinf(stop):
         # These are closed by a curve through the last closed intervals.
-        return rows.aged(min(age, fitted_from(starts, starts[-1])))
+        return ages >= min(age, fitted_from(starts, starts[-1]))
     # lx and ex tell the risk in an interval only together with their value at its end.
-    return rows.aged(age, np.nextafter(stop, np.inf) if basis in ("lx", "ex") else stop)
+    return (ages >= age) & (ages <= stop if basis in ("lx", "ex") else ages < stop)
 
 
-def _check_complete(rows: Slice, over: Sequence[str], columns: Sequence[str], stop: float) -> None:
-    for part in rows.split(over).values():
+def _check_complete(
+    groups: Sequence[Slice], over: Sequence[str], columns: Sequence[str], stop: float
+) -> None:
+    for part in groups[0].split(over).values():
         ends, following = part["age"] + part["width"], np.append(part["age"][1:], np.inf)
         if (gaps := (ends > following + 1e-9) | (ends < np.minimum(following, stop) - 1e-9)).any():
             raise part.error(gaps.argmax(), "there is a gap in the ages after this row, or no open interval.")
-        for name in columns:
-            if (missing := np.isnan(part[name])).any():
-                raise part.error(missing.argmax(), f"{name} has no value at age {part['age'][missing][0]:g}.")
+    for name, values in zip(columns, side_by_side(groups, *columns), strict=True):
+        for group, place in np.argwhere(np.isnan(values)):
+            raise groups[group].error(place, f"{name} has no value at age {groups[group]['age'][place]:g}.")
 
 
 def _from_counts(
-    rows: Slice, starts: Floats, stop: float, rule: AxRule, sex: str | None, flags: set[str]
-) -> tuple[LifeTable, Floats]:
-    counts = _added_up(_Counts(rows["age"], rows["deaths"], rows["population"], _ax(rows, flags)), starts)
-    if np.isfinite(stop) and counts.population.all():
-        table = _stopped("mx", counts.age, counts.deaths / counts.population, counts.ax, stop, rule, sex)
-        return table, np.append(counts.deaths, np.nan)
-    counts = _with_oldest_pooled(counts, rows, flags)
-    return life_table.from_deaths(*counts, rule, sex), counts.deaths
+    groups: Sequence[Slice], starts: Floats, stop: float, rule: AxRule, sex: str | None, flags: list[set[str]]
+) -> list[Schedule]:
+    deaths, people = side_by_side(groups, "deaths", "population")
+    counts = _added_up(_Counts(groups[0]["age"], deaths, people, _axes(groups, flags)), starts)
+    is_stopped = np.isfinite(stop) & counts.population.all(axis=1)
+    last = np.where(is_stopped, starts.size, _last_interval(counts, groups, ~is_stopped)).tolist()
+
+    def with_same_end(members: list[int]) -> list[Schedule]:
+        own = _Counts(counts.age, counts.deaths[members], counts.population[members], counts.ax[members])
+        if is_stopped[members[0]]:
+            tables = _stopped("mx", own.age, own.deaths / own.population, own.ax, stop, rule, sex)
+            died = _appended(own.deaths, np.nan)
+        else:
+            own = _added_up(own, starts[: last[members[0]] + 1])
+            tables, died = life_table.from_deaths(*own, rule, sex), own.deaths
+        pooled = ["oldest_ages_pooled"] if own.age.size < starts.size else []
+        return [
+            Schedule(table, its_deaths, groups[i], frozenset(flags[i].union(pooled)))
+            for i, table, its_deaths in zip(members, _each(tables), died, strict=True)
+        ]
+
+    return by_kind(range(len(groups)), last.__getitem__, with_same_end)
 
 
 def _from_column(
-    rows: Slice,
+    groups: Sequence[Slice],
     basis: str,
     values: Floats,
     ax: Floats,
     stop: float,
     rule: AxRule,
     sex: str | None,
-    flags: set[str],
-) -> LifeTable:
-    age = rows["age"]
+    flags: list[set[str]],
+) -> list[LifeTable]:
+    age, ax = groups[0]["age"], ax.copy()
     if basis in ("mx", "qx") and np.isfinite(stop):
-        return _stopped(basis, age, values, ax, stop, rule, sex)
+        return _each(_stopped(basis, age, values, ax, stop, rule, sex))
     if basis == "ex":
-        moved = np.abs(life_table.feasible_ex(age, values) - values).max()
-        if moved > LARGEST_ROUNDING:
-            steepest = age[np.diff(age + values).argmin() + 1]
-            raise AgeError(steepest, "ex has fallen by more than the years that have passed")
-        flags |= {"ex_adjusted"} if moved > 1e-9 else set()
-    if basis in ("qx", "lx") and np.isinf(stop) and np.isnan(ax[-1]):
-        flags.add("old_ages_extrapolated")
-        if basis == "qx" and 0 < values[-1] < 1 and age.size > 1:
+        for ex, moved, own in zip(
+            values, np.abs(life_table.feasible_ex(age, values) - values), flags, strict=True
+        ):
+            if moved.max() > LARGEST_ROUNDING:
+                steepest = age[np.diff(age + ex).argmin() + 1]
+                raise AgeError(steepest, "ex has fallen by more than the years that have passed")
+            own |= {"ex_adjusted"} if moved.max() > 1e-9 else set()
+    for i in np.flatnonzero(np.isnan(ax[:, -1])) if basis in ("qx", "lx") and np.isinf(stop) else ():
+        flags[i].add("old_ages_extrapolated")
+        if basis == "qx" and 0 < values[i, -1] < 1 and age.size > 1:
             # The last row is closed, and the table goes on.
-            longer = life_table.from_qx([*age, 2 * age[-1] - age[-2]], [*values, 1], [*ax, np.nan], rule, sex)
-            ax = np.append(ax[:-1], longer.ex[-2])
-    return FROM_COLUMN[basis](age, values, ax if np.isinf(stop) else np.append(ax[:-1], 1), rule, sex)
+            more_ages = [*age, 2 * age[-1] - age[-2]]
+            ax[i, -1] = life_table.from_qx(more_ages, [*values[i], 1], [*ax[i], np.nan], rule, sex).ex[-2]
+    if np.isfinite(stop):
+        ax[:, -1] = 1
+    return _each(FROM_COLUMN[basis](age, values, ax, rule, sex))
 
 
 def _as_printed(rows: Slice, basis: str, rule: AxRule, sex: str | None, flags: set[str]) -> LifeTable:
     """The table that has the file's own life expectancies, if those belong to its mortality."""
+
+    def with_ax(given: Floats, its_flags: set[str]) -> LifeTable:
+        return _from_column([rows], basis, rows[basis][None], given[None], np.inf, rule, sex, [its_flags])[0]
+
     ax, (ex, error) = _ax(rows, flags), printed_ex(rows)
     if not (rows.has("lx") or rows.has("ex")):  # then only the open interval can be learnt from Lx or Tx
-        alive = survivors(rows, _from_column(rows, basis, rows[basis], ax, np.inf, rule, sex, set()))[-1]
+        alive = survivors(rows, with_ax(ax, set()))[-1]
         ex[-1] = ratio(np.fmax(rows["Tx"][-1], rows["Lx"][-1]), alive, np.nan) or np.nan
     if not (rows.has("Tx") or rows.has("ex")) and _is_closed(rows, ex[-1]):
         ex[-1] = np.nan
-    table = _from_column(
-        rows, basis, rows[basis], np.append(ax[:-1], np.fmax(ex[-1], ax[-1])), np.inf, rule, sex, flags
-    )
+    table = with_ax(np.append(ax[:-1], np.fmax(ex[-1], ax[-1])), flags)
     if np.isnan(ex[-1]):
         ex, error = printed_ex(rows, table.ax[-1])
     if (matched := with_ex(table, ex, error)) is None:
@@ -223,43 +279,52 @@ def _stopped(
     basis: str, age: Floats, values: Floats, ax: Floats, stop: float, rule: AxRule, sex: str | None
 ) -> LifeTable:
     # A table needs a last interval. Nobody lives any time in this one, so its rate is never used.
-    return FROM_COLUMN[basis]([*age, stop], [*values, 1], [*ax, 1], rule, sex).closed_at(stop, 0, 0)
+    table = FROM_COLUMN[basis]([*age, stop], _appended(values, 1), _appended(ax, 1), rule, sex)
+    return table.closed_at(stop, 0, 0)
+
+
+def _appended(values: Floats, last: float) -> Floats:
+    return np.column_stack([values, np.full(len(values), last)])
 
 
 def _added_up(counts: _Counts, starts: Floats) -> _Counts:
+    """Into the intervals that begin at `starts`. Only one that is a single row keeps its ax."""
     if counts.age.size == starts.size:
         return counts
-    band = band_of(counts.age, starts)
-    ax = np.where(np.bincount(band) == 1, np.bincount(band, counts.ax), np.nan)
-    return _Counts(
-        starts, floats(np.bincount(band, counts.deaths)), floats(np.bincount(band, counts.population)), ax
-    )
+    firsts = np.searchsorted(counts.age, starts)
+    deaths, people = (np.add.reduceat(own, firsts, axis=1) for own in (counts.deaths, counts.population))
+    is_single = np.diff(firsts, append=counts.age.size) == 1
+    return _Counts(starts, deaths, people, np.where(is_single, counts.ax[:, firsts], np.nan))
 
 
-def _with_oldest_pooled(counts: _Counts, rows: Slice, flags: set[str]) -> _Counts:
-    """Widen the open interval until it has deaths, and until every interval has people."""
+def _last_interval(counts: _Counts, groups: Sequence[Slice], is_open: np.ndarray) -> np.ndarray:
+    """Where each group's open interval begins: it widens until it has deaths, and every interval has people."""
     age, deaths, people, _ = counts
-    if not deaths.any() or not people[0]:
-        raise rows.error(
-            -1,
-            f"there are no deaths or no people from age {age[0]:g} to the open interval. "
-            "Start at a younger age, or pool groups or years.",
-        )
-    last = np.flatnonzero(deaths)[-1]
-    if not people.all():
-        last = min(last, np.flatnonzero(people == 0)[0] - 1)
-    if last == age.size - 1:
-        return counts
-    # Chance explains a few ages without deaths. Where many were due, the zeros stand for missing values.
-    due = people[last + 1 :].sum() * deaths[last] / people[last] - deaths[last + 1 :].sum()
-    if due > MOST_DEATHS_DUE:
-        raise rows.error(
-            int((rows["age"] == age[last + 1]).argmax()),
-            f"the open interval and all ages from {age[last + 1]:g} have no deaths, "
-            f"though the rate below implies {due:.0f}. Supply them, or drop these rows.",
-        )
-    flags.add("oldest_ages_pooled")
-    return _added_up(counts, age[: last + 1])
+    last = np.full(len(groups), age.size - 1)
+    for i in np.flatnonzero(is_open & ~((deaths[:, -1] > 0) & people.all(axis=1))).tolist():
+        rows = groups[i]
+        if not deaths[i].any() or not people[i, 0]:
+            raise rows.error(
+                -1,
+                f"there are no deaths or no people from age {age[0]:g} to the open interval. "
+                "Start at a younger age, or pool groups or years.",
+            )
+        last[i] = end = min([np.flatnonzero(deaths[i])[-1], *(np.flatnonzero(people[i] == 0) - 1)])
+        # Chance explains a few ages without deaths. Where many were due, the zeros stand for missing values.
+        due = people[i, end + 1 :].sum() * deaths[i, end] / people[i, end] - deaths[i, end + 1 :].sum()
+        if due > MOST_DEATHS_DUE:
+            raise rows.error(
+                int((rows["age"] == age[end + 1]).argmax()),
+                f"the open interval and all ages from {age[end + 1]:g} have no deaths, "
+                f"though the rate below implies {due:.0f}. Supply them, or drop these rows.",
+            )
+    return last
+
+
+def _axes(groups: Sequence[Slice], flags: list[set[str]]) -> Floats:
+    if not any(rows.has("ax") for rows in groups):
+        return np.full((len(groups), len(groups[0])), np.nan)
+    return np.array(list(map(_ax, groups, flags)))
 
 
 def _ax(rows: Slice, flags: set[str]) -> Floats:

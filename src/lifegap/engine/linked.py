@@ -14,7 +14,7 @@ import pandas as pd
 
 from lifegap.engine.life_tables import Schedule
 from lifegap.engine.notes import note
-from lifegap.engine.old_ages import schedule_of
+from lifegap.engine.old_ages import schedules_of
 from lifegap.engine.recipe import Mortality, Recipe
 from lifegap.engine.survey import BAND_WIDTH, cells_of
 from lifegap.engine.tables import TOTAL, Slice, Tables
@@ -62,10 +62,15 @@ class LinkedDeaths:
         frame = pd.DataFrame([row for key, people in samples.items() for row in self._tabulated(key, people)])
         self.deaths = replace(Slice.of(frame), behind=self._people)
 
-    def schedule(
+    def schedules(
+        self, groups: Sequence[Slice], over: Sequence[str], age: float, end: float, method: Mortality
+    ) -> list[Schedule]:
+        """`schedules_of`, with their own draws. `deaths` are those of an unweighted sample that is as precise."""
+        return [self._schedule(rows, over, age, end, method) for rows in groups]
+
+    def _schedule(
         self, rows: Slice, over: Sequence[str], age: float, end: float, method: Mortality
     ) -> Schedule:
-        """`schedule_of`, with its own draws. Its `deaths` are those of an unweighted sample that is as precise."""
         needed = rows.aged(age, end)
         if (empty := needed["population"] == 0).any():
             raise needed.error(
@@ -78,7 +83,7 @@ class LinkedDeaths:
                 f"too few died at {YOUNGEST_OPEN} or over to complete a life table. Pool groups or waves (--by, "
                 "--pool-years all), stop at an age (--horizon), or add --old-ages with --shared-from.",
             )
-        schedule = schedule_of(rows, over, age, end, method)
+        (schedule,) = schedules_of([rows], over, age, end, method)
         ages = schedule.table.age
         member = (band_of(needed["age"], ages)[:, None] == np.arange(ages.size)) & (schedule.table.width > 0)
         effective = ratio((needed["deaths"] @ member) ** 2, needed["squares"] @ member)
@@ -182,7 +187,7 @@ def _prepared(survey: Slice, recipe: Recipe) -> pd.DataFrame:
                 f"{survey.source}: {oldest} people are {age.max():g}, and nobody older. "
                 "If that is a top code, give --top-code."
             )
-    if recipe.interval.resample == "persons" or set(survey.text("cluster")) == {""}:
+    if recipe.interval.resample == "persons" or survey.distinct("cluster") == {""}:
         known = [name for name in frame if name not in (*ORIGIN, "table", "line")]
         order = (
             frame.reset_index(drop=True).sort_values(known, kind="stable").index

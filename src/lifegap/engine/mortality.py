@@ -1,16 +1,16 @@
 """The groups of a mortality table: their years, unions and totals, and the oldest ages that they share."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from lifegap.engine.columns import united_keys
-from lifegap.engine.life_tables import Schedule, age_starts
+from lifegap.engine.life_tables import Schedule, age_starts, kind_of
 from lifegap.engine.linked import LinkedDeaths
 from lifegap.engine.notes import note
-from lifegap.engine.old_ages import schedule_of
+from lifegap.engine.old_ages import schedules_of
 from lifegap.engine.recipe import Recipe
 from lifegap.engine.tables import TOTAL, Labels, Slice, Tables
 from lifegap.engine.totals import adds_up, parts_of
@@ -18,6 +18,7 @@ from lifegap.errors import InputError
 from lifegap.methods.arrays import Floats
 from lifegap.readers.by_age import describe_group
 from lifegap.readers.labels import group_key
+from lifegap.tables.grouping import by_kind
 
 
 class MortalityGroups:
@@ -27,7 +28,7 @@ class MortalityGroups:
         """`columns` set the groups apart, as far as the table has them. Its other columns are added up."""
         self.recipe, self.compared, self.old_ages = recipe, recipe.groups.group, tables.rows.get("old_ages")
         self.table = linked.deaths if linked else _in_years(tables.rows["mortality"], recipe)
-        self._schedule_of = linked.schedule if linked else schedule_of
+        self._schedules_of = linked.schedules if linked else schedules_of
         self.columns = [name for name in columns if name in self.table.frame]
         self.over = [name for name in self.table.labels if name not in self.columns]
         self.rows = {
@@ -43,14 +44,27 @@ class MortalityGroups:
     def starts(self, labels: Labels) -> Floats:
         return age_starts(self.rows[labels], self._added_over())
 
-    def schedules(self, labels: Labels, age: float) -> tuple[Schedule, Schedule | None]:
-        """A group's own life table from the interval that holds `age`, and any shared one that continues it."""
-        starts = self.starts(labels)
+    def kind(self, labels: Labels) -> Hashable:
+        return kind_of(self.rows[labels], self._added_over())
+
+    def schedules(self, groups: Sequence[Labels], age: float) -> list[tuple[Schedule, Schedule | None]]:
+        """For groups of one kind: the table from the interval that holds `age`, and any shared one that follows."""
+        starts = self.starts(groups[0])
         first = starts[starts <= age][-1]
-        oldest = self._oldest(labels, starts, first)
-        end = oldest.table.age[0] if oldest else self.recipe.window.horizon or np.inf
-        own = self._schedule_of(self.rows[labels], self._added_over(), first, end, self.recipe.mortality)
-        return replace(own, key=tuple(map(str.casefold, labels))), oldest
+        oldest = {labels: self._oldest(labels, starts, first) for labels in groups}
+
+        def end(labels: Labels) -> float:
+            shared = oldest[labels]
+            return shared.table.age[0] if shared else self.recipe.window.horizon or np.inf
+
+        def build(some: list[Labels]) -> list[Schedule]:
+            rows = [self.rows[labels] for labels in some]
+            return self._schedules_of(rows, self._added_over(), first, end(some[0]), self.recipe.mortality)
+
+        own = by_kind(groups, end, build)
+        for labels, schedule in zip(groups, own, strict=True):
+            schedule.key = tuple(map(str.casefold, labels))
+        return [(schedule, oldest[labels]) for labels, schedule in zip(groups, own, strict=True)]
 
     def with_parts(self, schedules: Mapping[Labels, Schedule]) -> dict[Labels, Schedule]:
         """Tell each total and union the schedules that it is made of, where their deaths add up to its own."""
@@ -64,7 +78,9 @@ class MortalityGroups:
         return found
 
     def flags(self, labels: Labels) -> set[str]:
-        added_up = {name for name in self.over if len(set(self.rows[labels].text(name))) > 1}
+        if not self.over:
+            return set()
+        added_up = {name for name in self.over if len(self.rows[labels].distinct(name)) > 1}
         unasked = added_up - ({"year"} if self.recipe.groups.pool_years is not None else set())
         holds = {"mortality_years_pooled": "year" in added_up, "counts_added_up": bool(unasked)}
         return {flag for flag in holds if holds[flag]}
@@ -113,8 +129,8 @@ class MortalityGroups:
                 f"All groups share one mortality from {age:g}: the data do not allow it to start at {wanted:g}."
             )
         if (stratum, age) not in self._shared:
-            make = self._schedule_of if self.old_ages is None else schedule_of
-            schedule = make(rows, rows.labels, age, method.max_age or np.inf, method)
+            make = self._schedules_of if self.old_ages is None else schedules_of
+            (schedule,) = make([rows], rows.labels, age, method.max_age or np.inf, method)
             self._shared[stratum, age] = replace(schedule, key=("oldest", *map(str.casefold, stratum)))
         return self._shared[stratum, age]
 
@@ -138,8 +154,8 @@ def _in_years(rows: Slice, recipe: Recipe) -> Slice:
     years, others = [str(year) for year in wanted], [name for name in rows.labels if name != "year"]
     chosen = rows.where(np.isin(rows.text("year"), years))
     for labels, own in chosen.split(others).items() if len(chosen) else [((), chosen)]:
-        if lacking := sorted(set(years) - set(own.text("year"))):
+        if lacking := sorted(set(years) - own.distinct("year")):
             group = f" for {describe_group(others, labels)}" if labels else ""
-            has = ", ".join(sorted(set(rows.text("year")))) or "no year"
+            has = ", ".join(sorted(rows.distinct("year"))) or "no year"
             raise InputError(f"{rows.source} has no mortality in {lacking[0]}{group}. It has {has}.")
     return chosen

@@ -5,7 +5,7 @@ Measures, contrasts and parts are columns of one array, so they share their repl
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -21,7 +21,9 @@ from lifegap.methods.arrays import Floats
 from lifegap.methods.bootstrap import Draws, resample
 from lifegap.methods.delta import Nudges, nudged, standard_error
 from lifegap.methods.percentiles import Tails
+from lifegap.process import garbage_collection
 
+SOURCES = ("mortality", "oldest", "health")  # of error, as a `Sample` names them
 Compute = Callable[[Sample, Floats], Floats]  # from the data, and the steps before: [replicate, result]
 
 
@@ -30,6 +32,7 @@ class Step:
     results: list[Result]
     compute: Compute
     combine_errors: Callable[[Floats, Floats], Floats] | None = None  # from the values and errors before
+    moved_by: Collection[str] = SOURCES
 
     @cached_property
     def kinds(self) -> set[Kind]:
@@ -44,9 +47,15 @@ class Plan:
         default_factory=lambda: defaultdict(list)
     )
 
-    def add(self, results: Sequence[Result], compute: Compute, batch: Batch | Group | None) -> None:
+    def add(
+        self,
+        results: Sequence[Result],
+        compute: Compute,
+        batch: Batch | Group | None,
+        moved_by: Collection[str] = SOURCES,
+    ) -> None:
         """A step that draws on this batch or group, or without one on earlier results."""
-        self._by_source[batch].append(Step(list(results), compute))
+        self._by_source[batch].append(Step(list(results), compute, moved_by=moved_by))
         self._number(results)
 
     def add_contrast(
@@ -90,6 +99,7 @@ class Plan:
             values[:, columns] = step.compute(sample, values)
         return values[:, [self.column[result] for result in self.resampled]]
 
+    @garbage_collection(on=True)  # whatever a replicate leaves behind must not pile up
     def tails(self, method: Interval, block: range) -> Tails:
         """What these replicates add to the intervals."""
         tail = round((1 - method.confidence) / 2, 12)
@@ -100,16 +110,16 @@ class Plan:
     def observed(self) -> Floats:
         """[4, result]: the value, then the analytic errors from own mortality, shared mortality and health."""
         values, observed = np.full((1, len(self.column)), np.nan), Sample()
-        moves = [Sample(mortality=Nudges()), Sample(oldest=Nudges()), Sample(health=Nudges())]
+        moves = [Sample(**{source: Nudges()}) for source in SOURCES]
         errors = np.zeros((len(moves), len(self.column)))
         for step, columns in self.steps:
             values[:, columns] = step.compute(observed, values)
             if "analytic" in step.kinds and step.combine_errors:
                 errors[:, columns] = [step.combine_errors(values[0], own) for own in errors]
             elif "analytic" in step.kinds:
-                errors[:, columns] = [
-                    standard_error(values[0, columns], step.compute(s, values)) for s in moves
-                ]
+                for source, moved, own in zip(SOURCES, moves, errors, strict=True):
+                    if source in step.moved_by:
+                        own[columns] = standard_error(values[0, columns], step.compute(moved, values))
         return np.vstack([values, errors])
 
     def record(self, observed: Floats, confidence: float) -> None:

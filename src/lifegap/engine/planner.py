@@ -53,10 +53,26 @@ class Planner(ABC, Generic[G]):
         """Plan each population's own measures."""
 
     @abstractmethod
+    def _formula(self, measure: Measure) -> tuple[str, Callable[..., Any]]:
+        """In words, and as the function that a trace names."""
+
+    @abstractmethod
+    def _interval(self, measure: Measure, kind: Kind) -> str:
+        """How it is made, and what it covers."""
+
     def method(
         self, measure: Measure, kind: Kind, preface: str = "", function: Callable[..., Any] | None = None
     ) -> Method:
         """How a number was computed, for its trace."""
+        if (key := (measure.name, kind, preface)) not in self._methods:
+            summary, usual = self._formula(measure)
+            interval = (
+                f"{100 * self.recipe.interval.confidence:g}%. {self._interval(measure, kind)}" if kind else ""
+            )
+            self._methods[key] = Method(
+                f"{preface} {summary}".strip(), function or usual, self._choices, interval
+            )
+        return self._methods[key]
 
     def ages_from(self, age: float) -> tuple[float, float]:
         return age, self.recipe.window.horizon or np.inf
@@ -150,23 +166,13 @@ class LifeTablePlanner(Planner[Population]):
                         self._add_measure(batch, measure, age, observed, found)
         return found
 
-    def method(
-        self, measure: Measure, kind: Kind, preface: str = "", function: Callable[..., Any] | None = None
-    ) -> Method:
-        if (key := (measure.name, kind, preface)) not in self._methods:
-            summary = f"{preface} {measure.method or measure.label + '.'}".strip()
-            if measure.needs == "utility" and (health := self.recipe.health).value_set:
-                summary += f" {INSTRUMENTS[health.instrument].scoring.format(health.value_set)}."
-            interval = (
-                f"{100 * self.recipe.interval.confidence:g}%. {INTERVALS[kind]} {self._errors_covered(measure)}"
-                if kind
-                else ""
-            )
-            function = function or measure.function or measure.formula
-            self._methods[key] = Method(summary, function, self._choices, interval)
-        return self._methods[key]
+    def _formula(self, measure: Measure) -> tuple[str, Callable[..., Any]]:
+        summary = measure.method or f"{measure.label}."
+        if measure.needs == "utility" and (health := self.recipe.health).value_set:
+            summary += f" {INSTRUMENTS[health.instrument].scoring.format(health.value_set)}."
+        return summary, measure.function or measure.formula
 
-    def _errors_covered(self, measure: Measure) -> str:
+    def _interval(self, measure: Measure, kind: Kind) -> str:
         covered = [] if self.recipe.interval.known_mortality else ["deaths, where their numbers are given"]
         if measure.needs:
             covered.append("health by cell" if self.by_cell else "the survey, with its design")
@@ -174,8 +180,9 @@ class LifeTablePlanner(Planner[Population]):
             f" For a prevalence, {SIMPLE_SAMPLE}" if self.by_cell and measure.needs == "prevalence" else ""
         )
         return (
-            f"It covers the sampling error of {', and of '.join(covered)}. It leaves out non-response, error in "
-            f"recorded groups, people in institutions, and the error of any step that a flag names.{caveat}"
+            f"{INTERVALS[kind]} It covers the sampling error of {', and of '.join(covered)}. It leaves out "
+            "non-response, error in recorded groups, people in institutions, and the error of any step that a flag "
+            f"names.{caveat}"
         )
 
     def _add_measure(
@@ -186,12 +193,14 @@ class LifeTablePlanner(Planner[Population]):
         for population, (evidence, kind, limits) in zip(
             batch.populations, assess(batch, measure, cohort), strict=True
         ):
+            method = self.method(measure, kind)
             for x in ages:
-                method = self.method(measure, kind)
                 result = Result(self.variant, population.labels, x, measure, evidence, method, kind, **limits)
                 found[population][x, measure.name] = result
                 results.append(result)
-        self.plan.add(results, partial(_evaluate, batch, measure, self.recipe, age), batch)
+        sources = {"mortality": True, "oldest": batch.populations[0].oldest, "health": measure.needs}
+        compute = partial(_evaluate, batch, measure, self.recipe, age)
+        self.plan.add(results, compute, batch, [source for source in sources if sources[source]])
 
 
 def _evaluate(

@@ -1,8 +1,9 @@
 """Pair each group's mortality with its health and its size."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,10 @@ from lifegap.engine.workers import tracked
 from lifegap.errors import InputError
 from lifegap.methods.arrays import Floats
 from lifegap.readers.by_age import SKIP_ADVICE, describe_group, first_of
+from lifegap.tables.grouping import by_kind, faults_apart
+
+AT_ONCE = 1000  # groups, between two steps of the progress bar
+Pair = tuple[Labels, Labels | None]  # the labels of a group of mortality, and of its health
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +41,8 @@ class Population(Group):
     @property
     def starts(self) -> Floats:
         """The ages at which the intervals of its mortality start."""
-        return np.unique(np.concatenate([schedule.table.age for schedule in self.schedules]))
+        own = self.mortality.table.age
+        return np.union1d(own, self.oldest.table.age) if self.oldest else own
 
 
 def populations(tables: Tables, recipe: Recipe, variables: Sequence[Variable]) -> list[Population]:
@@ -47,10 +53,6 @@ def populations(tables: Tables, recipe: Recipe, variables: Sequence[Variable]) -
         listed = " or ".join(f"{age:g}" for age in sorted(firsts))
         note(f"Results are at age {listed}, the first that a group has in all files. --age sets another.")
     return by_labels(found)
-
-
-def _key(labels: Mapping[str, str], names: Sequence[str]) -> Labels:
-    return tuple(labels[name].casefold() for name in names)
 
 
 class _Matcher:
@@ -70,12 +72,16 @@ class _Matcher:
         self.counted, self.weighted = self._sizes("population", "population"), self._sizes("survey", "weight")
 
     def populations(self) -> list[Population]:
-        found, faults, pairs = [], [], self._pairs()
-        for labels, partner in tracked(pairs, len(pairs), "Life tables"):
-            try:
-                found.append((labels, self._population(labels, partner)))
-            except InputError as fault:
-                faults.append((describe_group(self.own, labels), fault))
+        found: list[tuple[Labels, Population]] = []
+        faults, pairs = [], self._pairs()
+        portions = [pairs[first : first + AT_ONCE] for first in range(0, len(pairs), AT_ONCE)]
+        for some in tracked(portions, len(portions), "Life tables"):
+            made = by_kind(some, self._kind, partial(faults_apart, self._populations))
+            for (labels, _), one in zip(some, made, strict=True):
+                if isinstance(one, InputError):
+                    faults.append((describe_group(self.own, labels), one))
+                else:
+                    found.append((labels, one))
         if faults and not (found and self.recipe.groups.skip_incomplete):
             raise InputError(f"{faults[0][1]}{SKIP_ADVICE if found else ''}")
         if faults:
@@ -84,45 +90,68 @@ class _Matcher:
         if self.shares_mortality:
             return [one for _, one in found]
         schedules = self.mortality.with_parts({labels: one.mortality for labels, one in found})
-        return [replace(one, mortality=schedules[labels]) for labels, one in found]
+        return [
+            replace(one, mortality=whole) if (whole := schedules[labels]).parts else one
+            for labels, one in found
+        ]
 
-    def _pairs(self) -> list[tuple[Labels, Labels | None]]:
+    def _pairs(self) -> list[Pair]:
         """The labels of each group of mortality, with those of each group of health that matches it."""
         common = [name for name in self.own if name in self.theirs]
+        own, theirs = (list(map(names.index, common)) for names in (self.own, self.theirs))
         partners = defaultdict(list)
         for labels in self.health:
-            partners[_key(dict(zip(self.theirs, labels, strict=True)), common)].append(labels)
+            partners[tuple([labels[place].casefold() for place in theirs])].append(labels)
         matches = {
-            labels: partners.get(_key(dict(zip(self.own, labels, strict=True)), common), [])
+            labels: partners.get(tuple([labels[place].casefold() for place in own]), [])
             for labels in self.mortality.rows
         }
         if self.answers is not None and self.health:
-            used = {partner for own in matches.values() for partner in own}
+            used = {partner for some in matches.values() for partner in some}
             # A survey's totals are made here, so the user did not give any that go unused.
             given = [labels for labels in self.health if self.tables.survey is None or TOTAL not in labels]
-            lonely = [describe_group(self.own, labels) for labels, own in matches.items() if not own]
+            lonely = [describe_group(self.own, labels) for labels, some in matches.items() if not some]
             unused = [describe_group(self.theirs, labels) for labels in given if labels not in used]
             _report(self.mortality.table.source, self.answers.source, lonely, unused, bool(used))
         nobody: list[Labels | None] = [None]
-        return [(labels, partner) for labels, own in matches.items() for partner in own or nobody]
+        return [(labels, partner) for labels, some in matches.items() for partner in some or nobody]
 
-    def _population(self, labels: Labels, partner: Labels | None) -> Population:
+    def _health_of(self, partner: Labels | None) -> Mapping[Variable, Health]:
+        return {} if partner is None else self.health[partner]
+
+    def _kind(self, pair: Pair) -> Hashable:
+        """Pairs of one kind have their results at the same ages."""
+        bands = next(iter(self._health_of(pair[1]).values()), None)
+        return self.mortality.kind(pair[0]), bands and bands.start[0]
+
+    def _populations(self, pairs: list[Pair]) -> list[Population]:
+        first, partner = pairs[0]
+        starts, rows = self.mortality.starts(first), self.mortality.rows[first]
+        ages = _ages(starts, rows, self._health_of(partner), self.recipe)
+        schedules = self.mortality.schedules([labels for labels, _ in pairs], ages[0])
+        return [self._population(*pair, ages, *own) for pair, own in zip(pairs, schedules, strict=True)]
+
+    def _population(
+        self,
+        labels: Labels,
+        partner: Labels | None,
+        ages: tuple[float, ...],
+        mortality: Schedule,
+        oldest: Schedule | None,
+    ) -> Population:
         named = dict(zip(self.theirs, partner or [TOTAL] * len(self.theirs), strict=True))
-        named |= dict(zip(self.own, labels, strict=True))
-        rows, health = self.mortality.rows[labels], {} if partner is None else self.health[partner]
-        ages = _ages(self.mortality.starts(labels), rows, health, self.recipe)
-        mortality, oldest = self.mortality.schedules(labels, ages[0])
-
+        named.update(zip(self.own, labels, strict=True))
+        rows, health = self.mortality.rows[labels], self._health_of(partner)
         flags = self.mortality.flags(labels) | ({"mortality_shared"} if self.shares_mortality else set())
-        health_flags, years = {"health_shared"} if self.shares_health else set(), set(rows.text("year"))
+        health_flags, years = {"health_shared"} if self.shares_health else set(), rows.distinct("year")
         if health and "year" not in self.matched and years != {""}:
-            health_years = set(next(iter(health.values())).rows.text("year")) - {""}
+            health_years = next(iter(health.values())).rows.distinct("year") - {""}
             health_flags |= set() if health_years <= years else {"survey_year_differs"}
         if self.pools_years and "year" in self.columns:
             named["year"] = max(years, key=label_order) or "all"
 
         # The best count of its people: a population table, the exposures, or a survey's weights.
-        key = _key(named, self.matched)
+        key = tuple([named[name].casefold() for name in self.matched])
         exposed = self.own == self.matched and rows.has("population") and not self.tables.linked
         uncounted = (mortality.rows, "population") if exposed else self.weighted.get(key)
         people = self.counted.get(key) if self.counted else uncounted
@@ -139,7 +168,7 @@ class _Matcher:
         if self.tables.health is not None:
             return from_cells(self.answers, self.theirs)
         table, groups = self.mortality.table, self.recipe.groups
-        with_total = [name for name in self.theirs if TOTAL in table.text(name) and name != "country"]
+        with_total = [name for name in self.theirs if TOTAL in table.distinct(name) and name != "country"]
         with_total += [groups.group] if groups.total or groups.unions else []
         total_over, open_age = with_total[-1] if with_total else None, table["age"].max()
         return from_survey(
@@ -151,11 +180,8 @@ class _Matcher:
         table = self.tables.rows.get(role)
         if table is None or not {column, *self.matched} <= set(table.frame):
             return {}
-        if (
-            self.pools_years
-            and (pooled := np.isin(table.text("year"), self.mortality.table.text("year"))).any()
-        ):
-            table = table.where(pooled)
+        if self.pools_years and (years := table.distinct("year") & self.mortality.table.distinct("year")):
+            table = table.where(np.isin(table.text("year"), list(years)))
         over = [name for name in table.labels if name not in self.matched]
         return {
             tuple(map(str.casefold, labels)): (rows.totals_over(over), column)
@@ -164,7 +190,7 @@ class _Matcher:
 
 
 def _varies(table: Slice | None, columns: set[str]) -> bool:
-    return table is not None and any(len(set(table.text(name))) > 1 for name in columns)
+    return table is not None and any(len(table.distinct(name)) > 1 for name in columns)
 
 
 def _report(mortality: str, health: str, lonely: list[str], unused: list[str], any_match: bool) -> None:

@@ -1,7 +1,9 @@
 """The engine's numbers, each with the rows and flags behind it."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -21,6 +23,17 @@ Kind = Literal["", "bootstrap", "analytic"]  # of interval
 NOT_GIVEN = {"country": "all", "year": "all", "sex": "all", "education": TOTAL}
 
 
+@cache
+def _shared(flags: frozenset[str]) -> frozenset[str]:
+    """One copy of each set of flags, however many numbers have it."""
+    return flags
+
+
+@cache
+def _as_text(flags: frozenset[str]) -> str:
+    return ";".join(sorted(flags))
+
+
 class Evidence(NamedTuple):
     """The rows behind a number, and its flags, which include theirs."""
 
@@ -30,7 +43,7 @@ class Evidence(NamedTuple):
     @classmethod
     def of(cls, rows: Iterable[Slice], flags: Iterable[str] = ()) -> "Evidence":
         cited = tuple(rows)
-        return cls(cited, frozenset(flags).union(*(part.flags for part in cited)))
+        return cls(cited, _shared(frozenset(flags).union(*[part.flags for part in cited])))
 
     @classmethod
     def joined(cls, parts: Sequence["Evidence"]) -> "Evidence":
@@ -65,9 +78,11 @@ class Result:
 
     @property
     def flags(self) -> frozenset[str]:
-        if not np.isfinite(self.value):
+        if not math.isfinite(self.value):
             return self.evidence.flags | {"undefined"}
-        return self.evidence.flags | ({"interval_undefined"} if self.kind and np.isnan(self.lower) else set())
+        if self.kind and math.isnan(self.lower):
+            return self.evidence.flags | {"interval_undefined"}
+        return self.evidence.flags
 
     def add_to(self, estimates: Estimates, measure: str = "", flags: Iterable[str] = (), **keys: Any) -> None:
         """File it in a study, under its own labels and name except where others are given."""
@@ -106,7 +121,7 @@ class Results:
         columns["measure"] = [one.measure.name for one in own]
         for name in ("part", "value", "lower", "upper"):
             columns[name] = [getattr(one, name) for one in own]
-        return pd.DataFrame(columns | {"flags": [";".join(sorted(one.flags)) for one in own]})
+        return pd.DataFrame(columns | {"flags": [_as_text(one.flags) for one in own]})
 
 
 def warn_of_cautions(estimates: Estimates) -> None:

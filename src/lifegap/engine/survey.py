@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lifegap.engine.columns import united_keys
-from lifegap.engine.health import ByGroup, Health, Respondents, Variable, with_unseen_cases
+from lifegap.engine.health import ByGroup, Draw, Health, Respondents, Variable, with_unseen_cases
 from lifegap.engine.notes import note
 from lifegap.engine.recipe import Recipe
 from lifegap.engine.scoring import utilities
@@ -44,7 +44,8 @@ def from_survey(
 
     `open_age` is that of mortality, where single ages end.
     """
-    states = eq5d.state_numbers(survey.text("eq5d_state"))
+    codes, written = survey.columns.texts("eq5d_state")
+    states = eq5d.state_numbers(written)[codes[survey.positions]]
     instrument = recipe.health.instrument
     answers = _answers(survey, states, wanted, value_sets, instrument)
     terms = {v: [Slice.of(rows_of(value_sets, v[1]))] if v[1] else [] for v in answers}
@@ -80,8 +81,9 @@ def cells_of(
 ) -> SurveyCells:
     """`survey_cells` with the recipe's design and unions. Its `remarks` become notes."""
     column, method, source = recipe.groups.group, recipe.interval, people["source"].iloc[0]
+    labels = set(map(str, people[column].unique())) if column in people else set()
     unions = {
-        name: [label for label in set(map(str, people.get(column, ()))) if group_key(column, label) in keys]
+        name: [label for label in labels if group_key(column, label) in keys]
         for name, keys in united_keys(recipe).items()
     }
     replicates = method.replicate_weights and method.replicate_method
@@ -114,7 +116,7 @@ def _by_group(
     counts = cells.answered.astype(float)
     if smoothed:  # a spline draws on the ages around each
         counts = moving_average(counts, SPLINE_MARGIN + 1)
-    step = _age_step(people)
+    step, (observed,) = _age_step(people), means(Draws())
     found: ByGroup = {}
     for g, (group, members) in enumerate(zip(cells.groups, cells.members, strict=True)):
         everyone, labels = people.where(members), tuple(map(str, group))
@@ -129,9 +131,14 @@ def _by_group(
                 ends = rows["age"] + np.where(np.isnan(rows["width"]), step, rows["width"])
                 answered[given.tobytes()] = rows, (rows["age"].min(), ends.max())
             rows, ages = answered[given.tobytes()]
-            health = Health(
+            draw: Draw = partial(_cell_means, means, v, g)
+            if variable[0] in INDICATORS and not smoothed:
+                key = (variable[0], *map(str.casefold, labels))
+                draw = with_unseen_cases(draw, key, observed[v, g], counts[v, g])
+            found.setdefault(labels, {})[variable] = Health(
                 cells.band_start,
-                partial(_cell_means, means, v, g),
+                observed[v, g],
+                draw,
                 None,
                 counts[v, g],
                 rows,
@@ -141,9 +148,6 @@ def _by_group(
                 None if cells.deviations is None else cells.deviations[:, v, g],
                 smoothed,
             )
-            is_share = variable[0] in INDICATORS and not smoothed
-            key = (variable[0], *map(str.casefold, labels))
-            found.setdefault(labels, {})[variable] = with_unseen_cases(health, key) if is_share else health
     return found
 
 

@@ -1,7 +1,6 @@
 """The engine's input: tidy tables, and slices of them that remember which rows they are."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,10 +9,10 @@ import pandas as pd
 
 from lifegap.errors import InputError
 from lifegap.tables.estimates import Rows
+from lifegap.tables.grouping import coded, joint_codes, places_by_code
 from lifegap.tables.rows import join_flags, to_ranges
 
 TOTAL = "total"
-LONG = 20_000  # rows, from which pandas splits a table faster than a loop does
 Labels = tuple[str, ...]
 
 
@@ -71,50 +70,103 @@ def labels_in(table: pd.DataFrame) -> list[str]:
     return list(table.columns[: table.columns.get_loc("age")])
 
 
-@dataclass(frozen=True, eq=False)
+class Columns:
+    """A table's columns as arrays, converted once for all its slices. A column that it lacks is empty."""
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
+        self._numbers: dict[str, np.ndarray] = {}
+        self._texts: dict[str, tuple[np.ndarray, np.ndarray]] = {}
+        self._missing: dict[str, int] = {}
+
+    def numbers(self, name: str) -> np.ndarray:
+        if name not in self._numbers:
+            given = name in self.frame.columns
+            empty = np.broadcast_to(np.nan, len(self.frame))
+            self._numbers[name] = self.frame[name].to_numpy(float) if given else empty
+        return self._numbers[name]
+
+    def texts(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's code, and the label of each code."""
+        if name not in self._texts and name in self.frame.columns:
+            codes, cells = coded(self.frame[name])
+            same, labels = pd.factorize(np.array(list(map(str, cells)), dtype=object))
+            self._texts[name] = same.astype(np.min_scalar_type(len(labels)))[codes], labels
+        elif name not in self._texts:
+            self._texts[name] = np.broadcast_to(0, len(self.frame)), np.array([""], dtype=object)
+        return self._texts[name]
+
+    def missing(self, name: str) -> int:
+        """How many rows have no number."""
+        if name not in self._missing:
+            self._missing[name] = int(np.isnan(self.numbers(name)).sum())
+        return self._missing[name]
+
+    @cached_property
+    def size(self) -> int:
+        return len(self.frame)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return labels_in(self.frame)
+
+    @cached_property
+    def has_flags(self) -> bool:
+        return any(self.texts("flags")[1])
+
+
+@dataclass(eq=False)
 class Slice:
     """Some rows of a table, read as plain arrays: pandas is too slow for thousands of small groups."""
 
-    frame: pd.DataFrame
+    columns: Columns
     positions: np.ndarray
     pooled: bool = False  # the number draws on these rows as a whole, but not on each
-    _columns: dict[str, np.ndarray] = field(default_factory=dict)  # shared by all slices of the table
     behind: "Callable[[np.ndarray], Slice] | None" = None  # of a table made from persons: those in these rows
-    _filled: dict[str, bool] = field(default_factory=dict)
     _parts: dict[tuple[float, float, bool], "Slice"] = field(default_factory=dict)
 
     @classmethod
     def of(cls, frame: pd.DataFrame) -> "Slice":
-        return cls(frame, np.arange(len(frame)))
+        return cls(Columns(frame), np.arange(len(frame)))
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The whole table."""
+        return self.columns.frame
+
+    @property
+    def labels(self) -> list[str]:
+        return self.columns.labels
 
     def __len__(self) -> int:
         return self.positions.size
 
     def __getitem__(self, name: str) -> np.ndarray:
         """A column of numbers. One that the table lacks is missing throughout."""
-        if name not in self._columns:
-            given = name in self.frame.columns
-            self._columns[name] = (
-                self.frame[name].to_numpy(float) if given else np.full(len(self.frame), np.nan)
-            )
-        return self._columns[name][self.positions]
+        return self.columns.numbers(name)[self.positions]
 
     def text(self, name: str) -> np.ndarray:
-        if (key := f"{name} as text") not in self._columns:
-            column = self.frame.get(name, pd.Series("", self.frame.index))
-            codes, labels = pd.factorize(column, use_na_sentinel=False)  # so that each label is held once
-            self._columns[key] = np.array(list(map(str, labels)), dtype=object)[codes]
-        return self._columns[key][self.positions]
+        codes, labels = self.columns.texts(name)
+        return labels[codes[self.positions]]
+
+    def distinct(self, name: str) -> set[str]:
+        """The labels that these rows have in the column."""
+        codes, labels = self.columns.texts(name)
+        if len(labels) == 1 and self.positions.size:
+            return {labels[0]}
+        return {labels[code] for code in set(codes[self.positions].tolist())}
 
     def has(self, name: str) -> bool:
         """Whether any of these rows has a value in the column."""
-        if name not in self._filled:
-            self._filled[name] = not np.isnan(self[name]).all()
-        return self._filled[name]
+        missing = self.columns.missing(name)
+        if missing in (0, self.columns.size):
+            return not missing and self.positions.size > 0
+        return not np.isnan(self[name]).all()
 
-    @cached_property
-    def labels(self) -> list[str]:
-        return labels_in(self.frame)
+    def layout(self, over: Sequence[str] = ()) -> Hashable:
+        """It is equal for slices that have the same ages in the same order, in the same groups of `over`."""
+        groups = [self.columns.texts(name)[0][self.positions] for name in over]
+        return self["age"].tobytes(), self["width"].tobytes(), *((own - own[:1]).tobytes() for own in groups)
 
     def where(self, chosen: np.ndarray | list[int]) -> "Slice":
         """The rows chosen by a mask, or by their places in this slice."""
@@ -122,39 +174,37 @@ class Slice:
 
     def at(self, positions: np.ndarray) -> "Slice":
         """Other rows of the same table."""
-        return Slice(self.frame, positions, self.pooled, self._columns, self.behind)
+        return Slice(self.columns, positions, self.pooled, self.behind)
 
     def aged(self, start: float = 0, end: float = np.inf, pooled: bool = False) -> "Slice":
         """The rows from `start` to below `end`. Many numbers cite the same ones, so the answer is kept."""
+        if start <= 0 and end == np.inf and pooled == self.pooled:
+            return self
         if (start, end, pooled) not in self._parts:
-            inside = self.positions[(self["age"] >= start) & (self["age"] < end)]
-            self._parts[start, end, pooled] = Slice(self.frame, inside, pooled, self._columns, self.behind)
+            age = self["age"]
+            inside = self.positions[(age >= start) & (age < end)]
+            self._parts[start, end, pooled] = Slice(self.columns, inside, pooled, self.behind)
         return self._parts[start, end, pooled]
 
     def split(self, names: Sequence[str]) -> dict[Labels, "Slice"]:
+        """By the labels in these columns, in order of appearance."""
         if not names:
             return {(): self}
-        if len(self) > LONG:
-            columns = pd.DataFrame({i: pd.factorize(self.text(name))[0] for i, name in enumerate(names)})
-            groups = sorted(columns.groupby(list(columns)).indices.values(), key=lambda own: own[0])
-            firsts = self.where([own[0] for own in groups])
-            return dict(zip(zip(*map(firsts.text, names), strict=True), map(self.where, groups), strict=True))
-        places = defaultdict(list)
-        for place, labels in enumerate(zip(*map(self.text, names), strict=True)):
-            places[labels].append(place)
-        return {labels: self.where(own) for labels, own in places.items()}
+        groups = places_by_code(joint_codes([self.columns.texts(name)[0][self.positions] for name in names]))
+        firsts = self.where([own[0] for own in groups])
+        return dict(zip(zip(*map(firsts.text, names), strict=True), map(self.where, groups), strict=True))
 
     def totals_over(self, names: Sequence[str]) -> "Slice":
         """For each of these columns that has a total, only the rows of that total."""
         rows = self
         for name in names:
-            if (is_total := rows.text(name) == TOTAL).any():
-                rows = rows.where(is_total)
+            if TOTAL in rows.distinct(name):
+                rows = rows.where(rows.text(name) == TOTAL)
         return rows
 
     @property
     def source(self) -> str:
-        return self.text("source")[0]
+        return self.where([0]).text("source")[0]
 
     def error(self, place: int | np.integer, problem: str) -> InputError:
         if self.behind:
@@ -162,9 +212,13 @@ class Slice:
             return InputError(f"{self.source}{f' ({group})' if group else ''}: {problem}")
         return InputError(f"{self.text('source')[place]}, row {self.text('row')[place]}: {problem}")
 
-    @cached_property
+    @property
     def flags(self) -> frozenset[str]:
-        return frozenset(join_flags(*set(self.text("flags"))).split(";")) - {""}
+        return self._flags if self.columns.has_flags else frozenset()
+
+    @cached_property
+    def _flags(self) -> frozenset[str]:
+        return frozenset(join_flags(*self.distinct("flags")).split(";")) - {""}
 
     @cached_property
     def cited(self) -> list[Rows]:
@@ -172,5 +226,11 @@ class Slice:
         if self.behind:
             return replace(self.behind(self.positions), pooled=self.pooled).cited
         tables, lines = self.text("table"), self["line"]
-        names = sorted(set(tables) - {""})
+        names = sorted(self.distinct("table") - {""})
         return [Rows(name, to_ranges(lines[tables == name]), "", self.pooled) for name in names]
+
+
+def side_by_side(groups: Sequence[Slice], *names: str) -> list[np.ndarray]:
+    """These columns as [group, row], for slices of one table that are equally long."""
+    positions = np.array([rows.positions for rows in groups])
+    return [groups[0].columns.numbers(name)[positions] for name in names]

@@ -1,13 +1,16 @@
 """What each number rests on: its rows, the flags that they call for, and whether it can have an interval."""
 
+from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from lifegap.engine.batches import Batch, Grid, stacked
-from lifegap.engine.health import Health, variable_of
+from lifegap.engine.batches import Batch, Grid
+from lifegap.engine.health import Health, Variable, variable_of
+from lifegap.engine.life_tables import stacked
 from lifegap.engine.measures import SHARES, Cohort, Measure
-from lifegap.engine.populations import Population
 from lifegap.engine.recipe import Recipe
 from lifegap.engine.results import Evidence, Kind
 from lifegap.methods.arrays import Floats, band_of, ratio, steps, zero_if_nan
@@ -16,6 +19,7 @@ from lifegap.methods.life_table import OLDEST_AGE, LifeTable
 from lifegap.methods.sullivan import band_years
 from lifegap.tables import flags as limit
 
+Holds = dict[str, ArrayLike]  # for each flag, whether it holds in each population, or in all
 CLOSURE_FLAGS = {
     "kannisto": "old_ages_extrapolated",
     "repeat_five_years": "open_interval_as_printed",
@@ -31,57 +35,93 @@ class Assessment(NamedTuple):
 
 def assess(batch: Batch, measure: Measure, observed: Cohort) -> list[Assessment]:
     """For each population of the batch."""
-    recipe, age = observed.recipe, observed.table.age[0]
-    variable, extrapolated = variable_of(measure, recipe), _is_extrapolated(batch, measure, recipe, age)
-    shared = {*_of_method(measure, recipe), *(["old_ages_extrapolated"] if extrapolated else [])}
-    cautioned = measure.caution[1](observed).ravel() if measure.caution else np.zeros(len(batch.populations))
+    recipe, age, everyone = observed.recipe, float(observed.table.age[0]), batch.populations
+    extrapolated = _is_extrapolated(batch, measure, recipe, age)
+    holds: Holds = dict.fromkeys(_of_method(measure, recipe), True)
+    holds |= {"old_ages_extrapolated": True} if extrapolated else {}
+    holds |= {measure.caution[0]: measure.caution[1](observed).ravel()} if measure.caution else {}
     most = min(measure.most, (recipe.window.horizon or np.inf) - age if measure.year_weight else np.inf)
-    if variable:
-        used, (years,) = (
-            _bands_used(batch, measure, recipe, age),
-            band_years(observed.table, batch.band_starts),
-        )
-        weights = _band_weights(batch, measure, observed) if measure.uses_single_ages else years
-        (discounted,) = observed.years(recipe.window.discount if measure.discounted else 0.0).sum(axis=-1)
-        shared |= {"coarse_health_bands"} if _is_coarse(batch, measure, recipe, age) else set()
+    counted = everyone[0].mortality.rows.has("deaths") and not recipe.interval.known_mortality
+    of_mortality_alone = [Assessment(Evidence(), _kind(recipe, counted, analytic=True, by_default=False), {})]
+    variable, reaches_open = variable_of(measure, recipe), _reaches_open_interval(batch, measure, recipe)
+    of_health = (
+        _assess_health(batch, variable, measure, observed) if variable else of_mortality_alone * len(everyone)
+    )
 
-    found = []
-    for place, (one, of_mortality) in enumerate(
-        zip(batch.populations, _of_mortality(batch, age), strict=True)
+    found, range_of_values = [], {"least": measure.least, "most": most}
+    for one, of_measure, of_mortality, (health, kind, limits) in zip(
+        everyone, _flags_where(holds, len(everyone)), _of_mortality(batch, age), of_health, strict=True
     ):
-        rows = [schedule.rows.aged(pooled=measure.by_age) for schedule in one.schedules]
-        rows += filter(None, [one.schedules[-1].fitted_rows] if extrapolated else [])
-        flags, limits = shared | of_mortality, {"least": measure.least, "most": most}
-        flags |= {measure.caution[0]} if measure.caution and cautioned[place] else set()
-        if not _reaches_open_interval(batch, measure, recipe):
+        schedules, flags = one.schedules, of_measure | of_mortality
+        rows = [schedule.rows.aged(pooled=measure.by_age) for schedule in schedules]
+        rows += filter(None, [schedules[-1].fitted_rows] if extrapolated else [])
+        if not reaches_open:
             flags -= {"doubtful_open_interval", "open_interval_not_stationary", "long_open_interval"}
-            flags -= {"old_ages_extrapolated"} if one.schedules[-1].doubtful_end else set()
-        counted = one.mortality.rows.has("deaths") and not recipe.interval.known_mortality
-        kind = _kind(recipe, counted, analytic=True, by_default=False)
-        if variable:
-            health = one.health[variable]
-            # An empty band takes its mean from the nearest others, wherever they are, and a spline from all.
-            anywhere = health.smoothed or (health.n[used] == 0).any()
-            start, end = (0, np.inf) if anywhere else _span(health.start, used)
-            rows += [health.rows.aged(start, end, measure.by_age), *health.other_rows]
-            size = _effective_size(weights[place, used], np.maximum(health.n[used], 1))
-            flags |= {*one.health_flags, *_of_health(health, used, size)}
-            if measure.of_events and _is_raw_single_ages(health, used):
-                flags.add("erratic_single_ages")
-            if _share_uncovered(batch, place, health, age) > limit.MOST_UNCOVERED:
-                flags.add("health_extrapolated")
-            if measure.year_weight and measure.year_weight(np.ones(1)):
-                limits["years"] = discounted[place]
-                share = ratio(years[place, used] @ health.observed[used], years[place, used].sum())
-                if measure.needs in SHARES and min(share, 1 - share) * size < limit.FEWEST_CASES:
-                    limits["effective_n"], flags = size, flags - {"no_sample_size"} | {"few_cases"}
-            # Mortality's share of the error is small, so a measure of health has an interval only if health has.
-            kind = _kind(
-                recipe, "no_sample_size" not in flags, health.is_analytic, measure.year_weight is not None
-            )
-        flags -= {"no_sample_size"} if recipe.interval.interval == "none" else set()
-        found.append(Assessment(Evidence.of(rows, flags), kind, limits))
+            flags -= {"old_ages_extrapolated"} if schedules[-1].doubtful_end else set()
+        evidence = Evidence.of([*rows, *health.rows], flags | health.flags)
+        found.append(Assessment(evidence, kind, range_of_values | limits))
     return found
+
+
+def _assess_health(batch: Batch, variable: Variable, measure: Measure, observed: Cohort) -> list[Assessment]:
+    """The part that health has in `assess`."""
+    recipe, age = observed.recipe, float(observed.table.age[0])
+    healths, used = (
+        [one.health[variable] for one in batch.populations],
+        _bands_used(batch, measure, recipe, age),
+    )
+    first, (years,) = healths[0], band_years(observed.table, batch.band_starts)
+    weights = _band_weights(batch, measure, observed) if measure.uses_single_ages else years
+    mean, n = (
+        np.array([one.observed for one in healths])[:, used],
+        np.array([one.n for one in healths])[:, used],
+    )
+    size, has_empty_band = _effective_size(weights[:, used], np.maximum(n, 1)), (n == 0).any(axis=1)
+    holds: Holds = {
+        "coarse_health_bands": _is_coarse(batch, measure, recipe, age),
+        "few_respondents": (size > 0) & (size < limit.FEWEST_RESPONDENTS),
+        "empty_cell_pooled": has_empty_band & (not first.smoothed),
+        "erratic_single_ages": measure.of_events and _is_raw_single_ages(healths, used),
+        "health_extrapolated": _share_uncovered(batch, healths, age) > limit.MOST_UNCOVERED,
+    }
+    counts_health = bool(measure.year_weight and measure.year_weight(np.ones(1)))
+    share = ratio((years[:, used] * mean).sum(axis=1), years[:, used].sum(axis=1))
+    few_cases = (np.minimum(share, 1 - share) * size < limit.FEWEST_CASES) & (
+        counts_health and measure.needs in SHARES
+    )
+    unsized = np.zeros(len(healths), bool)
+    if first.se is not None:
+        se = np.array([one.se for one in healths])[:, used]
+        unsized = (np.isnan(se).any(axis=1) | ~se.any(axis=1)) & ~few_cases
+        holds["health_missing"] = np.isnan(mean).any(axis=1)
+    holds |= {"few_cases": few_cases, "no_sample_size": unsized & (recipe.interval.interval != "none")}
+
+    (discounted,) = (
+        observed.years(recipe.window.discount if measure.discounted else 0.0).sum(axis=-1).tolist()
+    )
+    start, end = _span(first.start, used)
+    # Mortality's share of the error is small, so a measure of health has an interval only if health has.
+    kind = _kind(recipe, True, first.is_analytic, measure.year_weight is not None)
+    found = []
+    for i, flags in enumerate(_flags_where(holds, len(healths))):
+        # An empty band takes its mean from the nearest others, wherever they are, and a spline from all.
+        health, span = healths[i], (0, np.inf) if first.smoothed or has_empty_band[i] else (start, end)
+        rows = (health.rows.aged(span[0], span[1], measure.by_age), *health.other_rows)
+        limits = {"years": discounted[i]} if counts_health else {}
+        limits |= {"effective_n": float(size[i])} if few_cases[i] else {}
+        evidence = Evidence(rows, flags.union(health.flags, batch.populations[i].health_flags))
+        found.append(Assessment(evidence, "" if unsized[i] else kind, limits))
+    return found
+
+
+def _flags_where(holds: Mapping[str, ArrayLike], count: int) -> list[frozenset[str]]:
+    """Each population's flags."""
+    table = np.zeros((count, len(holds)), bool)
+    for place, where in enumerate(holds.values()):
+        table[:, place] = where
+    patterns = list(map(tuple, table.tolist()))
+    flags = {pattern: frozenset(compress(holds, pattern)) for pattern in set(patterns)}
+    return [flags[pattern] for pattern in patterns]
 
 
 def _kind(recipe: Recipe, possible: bool, analytic: bool, by_default: bool) -> Kind:
@@ -129,36 +169,27 @@ def _is_extrapolated(batch: Batch, measure: Measure, recipe: Recipe, age: float)
     return Grid.of(measure, recipe).extended or finer_health or age > batch.open_age or end < np.inf
 
 
-def _of_mortality(batch: Batch, age: float) -> list[set[str]]:
+def _of_mortality(batch: Batch, age: float) -> list[frozenset[str]]:
     """Each population's flags. They are the same for all measures, so the batch keeps them."""
     if age not in batch.flags:
-        alike, own_ends = _of_life_tables(batch, age), map(_of_last_age, batch.populations)
+        of_tables = _flags_where(_of_life_tables(batch, age), len(batch.populations))
         batch.flags[age] = [
-            {flag for flag in alike if alike[flag][place]}.union(
-                ending, one.flags, one.mortality.flags, one.schedules[-1].flags
-            )
-            for place, (one, ending) in enumerate(zip(batch.populations, own_ends, strict=True))
+            flags.union(one.flags, one.mortality.flags, one.schedules[-1].flags)
+            for one, flags in zip(batch.populations, of_tables, strict=True)
         ]
     return batch.flags[age]
 
 
-def _of_last_age(one: Population) -> list[str]:
-    last = one.schedules[-1]
-    holds = {
-        "long_open_interval": last.table.ax[-1] > limit.LONGEST_OPEN_INTERVAL,
-        "doubtful_open_interval": last.doubtful_end,
-    }
-    return [flag for flag in holds if holds[flag]]
-
-
-def _of_life_tables(batch: Batch, age: float) -> dict[str, np.ndarray]:
-    """For each flag, whether it holds in each population."""
+def _of_life_tables(batch: Batch, age: float) -> Holds:
+    last = [one.schedules[-1] for one in batch.populations]
     is_own = age < batch.populations[0].mortality.table.age[-1]
-    counted = [one.mortality if is_own else one.schedules[-1] for one in batch.populations]
+    counted = [one.mortality for one in batch.populations] if is_own else last
     first = int(band_of(age, counted[0].table.age))
-    table = stacked([one.table for one in counted], axis=0).starting_at(counted[0].table.age[first])
-    pooled = np.array(["oldest_ages_pooled" in one.schedules[-1].flags for one in batch.populations])
-    holds = {
+    table = stacked([one.table for one in counted]).starting_at(counted[0].table.age[first])
+    pooled = np.array(["oldest_ages_pooled" in one.flags for one in last])
+    holds: Holds = {
+        "long_open_interval": [one.table.ax[-1] > limit.LONGEST_OPEN_INTERVAL for one in last],
+        "doubtful_open_interval": [one.doubtful_end for one in last],
         "open_interval_shares_rate": pooled & (batch.band_starts > batch.open_age).any(),
         "infants_not_separated": table.age[0] == 0 and steps(table.age)[:1].sum() > 1,
         "wide_age_groups": _too_wide(table.age[:-1], table.age[1:], age, batch.recipe.upper_age or np.inf),
@@ -170,7 +201,7 @@ def _of_life_tables(batch: Batch, age: float) -> dict[str, np.ndarray]:
         se = np.sqrt(ratio(lost**2, deaths).sum(axis=-1))
         bias = np.abs([one.open_bias for one in counted]) * table.lx[:, -1]
         holds["open_interval_not_stationary"] = bias > np.maximum(se / 2, limit.LEAST_BIAS)
-    return {flag: np.broadcast_to(where, len(counted)) for flag, where in holds.items()}
+    return holds
 
 
 def _years_lost(table: LifeTable) -> Floats:
@@ -179,21 +210,10 @@ def _years_lost(table: LifeTable) -> Floats:
     return table.dx * np.concatenate([within, table.ax[..., -1:]], axis=-1)
 
 
-def _of_health(health: Health, used: slice, size: Floats) -> set[str]:
-    holds = {
-        "no_sample_size": health.se is not None
-        and (np.isnan(health.se[used]).any() or not health.se[used].any()),
-        "few_respondents": 0 < size < limit.FEWEST_RESPONDENTS,
-        "empty_cell_pooled": not health.smoothed and (health.n[used] == 0).any(),
-        "health_missing": health.se is not None and np.isnan(health.observed[used]).any(),
-    }
-    return {flag for flag in holds if holds[flag]}.union(health.flags)
-
-
-def _is_raw_single_ages(health: Health, used: slice) -> bool:
-    sampled = health.se is None or not np.isnan(health.se).all()
-    widths = np.diff(health.start[used])
-    return bool(sampled and not health.smoothed and widths.size and (widths == 1).all())
+def _is_raw_single_ages(healths: Sequence[Health], used: slice) -> np.ndarray:
+    widths = np.diff(healths[0].start[used])
+    sampled = np.array([one.se is None or not np.isnan(one.se).all() for one in healths])
+    return sampled & bool(not healths[0].smoothed and widths.size and (widths == 1).all())
 
 
 def _band_weights(batch: Batch, measure: Measure, observed: Cohort) -> Floats:
@@ -208,16 +228,16 @@ def _band_weights(batch: Batch, measure: Measure, observed: Cohort) -> Floats:
     ).T
 
 
-def _share_uncovered(batch: Batch, place: int, health: Health, age: float) -> float:
-    """Of the years lived from `age`, those below the group's youngest respondent or above its oldest."""
-    if health.respondents is None:
-        return 0.0
-    table, Tx = batch.years_ahead
-    youngest, oldest = health.respondents.ages
-    whole, from_youngest, beyond = np.interp(
-        [age, max(age, youngest), max(age, oldest)], table.age, Tx[place], right=0
-    )
-    return float(ratio(whole - from_youngest + beyond, whole))
+def _share_uncovered(batch: Batch, healths: Sequence[Health], age: float) -> Floats:
+    """Of the years lived from `age`, those below each group's youngest respondent or above its oldest."""
+    shares = np.zeros(len(healths))
+    for place, health in enumerate(healths):
+        if health.respondents:
+            table, Tx = batch.years_ahead
+            ages = np.maximum([age, *health.respondents.ages], age)
+            whole, from_youngest, beyond = np.interp(ages, table.age, Tx[place], right=0)
+            shares[place] = ratio(whole - from_youngest + beyond, whole)
+    return shares
 
 
 def _is_coarse(batch: Batch, measure: Measure, recipe: Recipe, age: float) -> bool:

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from lifegap.errors import InputError
 
 T = TypeVar("T")
-WORTH_SHARING = 1.0  # seconds of work, below which more processes cost more than they save
+WORTH_SHARING = 0.5  # seconds of work, below which more processes cost more than they save
 SHOWN_AFTER = 1.0  # seconds
 _tasks: Sequence[Callable[[], Any]] = ()  # in a worker, which inherits them and so need not be sent any data
 
@@ -30,12 +30,16 @@ def cores() -> int:
     return int(asked or len(os.sched_getaffinity(0)))
 
 
-def each_result(tasks: Sequence[Callable[[], T]], label: str) -> Iterator[T]:
-    """In the order of `tasks`. They are done here until the rest proves to be worth sharing out."""
+def each_result(tasks: Sequence[Callable[[], T]], label: str, is_large: bool = False) -> Iterator[T]:
+    """In the order of `tasks`. Unless the job is large, they are done here until the rest proves worth sharing out."""
+
+    def is_worth_sharing(seconds: float, done: int) -> bool:
+        left = len(tasks) - done
+        return left > 1 and (is_large or (done > 0 and seconds / done * left > WORTH_SHARING)) and cores() > 1
 
     def results() -> Iterator[T]:
         began, done = time.perf_counter(), 0
-        while done < len(tasks) and not (done > 1 and _is_worth_sharing(began, done, len(tasks) - done)):
+        while done < len(tasks) and not is_worth_sharing(time.perf_counter() - began, done):
             yield tasks[done]()
             done += 1
         if done < len(tasks):
@@ -59,22 +63,6 @@ def tracked(items: Iterable[T], count: int, label: str) -> Iterator[T]:
                 bar = closing.enter_context(_bar(label, count))
             if bar:
                 bar(done)
-
-
-@contextmanager
-def without_garbage_collection() -> Iterator[None]:
-    """While millions of small objects are made and kept, searching them for garbage would double the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-def _is_worth_sharing(began: float, done: int, left: int) -> bool:
-    return left > 1 and (time.perf_counter() - began) / done * left > WORTH_SHARING and cores() > 1
 
 
 def _inherit(tasks: Sequence[Callable[[], Any]]) -> None:

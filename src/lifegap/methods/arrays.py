@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
-POWERS_OF_TEN = 10.0 ** np.arange(9)[:, None]
+MOST_DECIMALS = 9
 
 
 def floats(values: ArrayLike) -> Floats:
@@ -148,20 +148,22 @@ def expit(x: Floats) -> Floats:
     return 1 / (1 + np.exp(-x))
 
 
-def rounding_error(values: Floats) -> float:
+def rounding_error(values: Floats) -> Floats:
     """Half a unit of the last digit that any of the values has.
 
     Args:
-        values: Numbers as they were published. Those that are not finite are ignored.
+        values: Numbers as they were published, as `[..., age]`. Those that are not finite are ignored.
 
     Returns:
         The most that rounding can have moved a value: from 0.5 for whole numbers down to 5e-10 for more than
             eight decimals.
 
     Example:
-        >>> rounding_error(floats([81.3, 77.25]))
+        >>> float(rounding_error(floats([81.3, 77.25])))
         0.005
     """
-    given = values[np.isfinite(values)]
-    off = np.abs(given - np.rint(given * POWERS_OF_TEN) / POWERS_OF_TEN) > 1e-13 * np.abs(given)
-    return 0.5 * 10.0 ** -int(np.append(off.any(axis=1), False).argmin())
+    given = np.where(np.isfinite(values), values, 0.0)
+    decimals, noise = np.full(given.shape[:-1], MOST_DECIMALS), 1e-13 * np.abs(given)
+    for fewer in reversed(range(MOST_DECIMALS)):
+        decimals = np.where((np.abs(given - given.round(fewer)) <= noise).all(axis=-1), fewer, decimals)
+    return 0.5 * 10.0**-decimals

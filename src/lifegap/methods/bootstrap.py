@@ -29,6 +29,8 @@ from lifegap.methods.random import stream
 from lifegap.methods.survey import ClusterTotals, Design
 
 CHUNK = 100  # part of the definition of the random streams: changing it changes every interval
+MOST_COUNTS = 10_000_000  # clusters times replicates that are held at a time
+DRAWS_AT_ONCE = 16_000  # few enough to stay in the processor's cache
 
 Key = Sequence[object]
 Name = TypeVar("Name", bound=Hashable)
@@ -142,7 +144,11 @@ class Draws:
         """Cell means [replicate, variable, group, age] after resampling clusters (or persons) in strata."""
         if self.chunk is None:
             return totals.means()
-        return totals.means(rao_wu(totals.design, self._stream("survey", key), CHUNK))
+        design = totals.design
+        parts = _times_drawn(
+            design, self._stream("survey", key), CHUNK, max(MOST_COUNTS // design.clusters, 10)
+        )
+        return np.concatenate([totals.means(counts.T, design.scale) for counts in parts])
 
     def _stream(self, kind: str, key: Key) -> np.random.Generator:
         return stream(self.seed, "bootstrap", kind, *key, self.chunk)
@@ -171,12 +177,21 @@ def rao_wu(design: Design, rng: np.random.Generator, size: int) -> Floats:
         >>> np.sort(rao_wu(design, stream(1), 1)[:, 0])  # one cluster is dropped, the other doubled
         array([0., 2.])
     """
-    n = design.stratum_size
-    first, choices = np.repeat(np.cumsum(n) - n, n - 1), np.repeat(n, n - 1)
-    counts = np.empty((size, design.clusters), dtype=np.uint8)
-    for row in counts:
-        row[:] = np.bincount(first + (rng.random(first.size) * choices).astype(np.intp), minlength=row.size)
-    return np.ascontiguousarray(counts.T) * np.repeat(n / (n - 1), n)[:, None]
+    (counts,) = _times_drawn(design, rng, size, size)
+    return np.ascontiguousarray(counts.T) * design.scale[:, None]
+
+
+def _times_drawn(design: Design, rng: np.random.Generator, size: int, at_once: int) -> Iterator[np.ndarray]:
+    """How often each cluster is drawn, as [replicate, cluster], for some of the `size` replicates at a time."""
+    n, once = design.stratum_size, np.uint8(1)
+    edges = range(DRAWS_AT_ONCE, design.clusters - n.size, DRAWS_AT_ONCE)
+    firsts, choices = (np.split(np.repeat(own, n - 1), edges) for own in (np.cumsum(n) - n, floats(n)))
+    for done in range(0, size, at_once):
+        counts = np.zeros((min(at_once, size - done), design.clusters), np.uint8)
+        for row in counts:
+            for first, choice in zip(firsts, choices, strict=True):
+                np.add.at(row, first + (rng.random(first.size) * choice).astype(np.intp), once)
+        yield counts
 
 
 def observe(statistic: Statistic[Name]) -> dict[Name, Floats]:

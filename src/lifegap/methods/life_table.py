@@ -354,11 +354,12 @@ def feasible_ex(age: ArrayLike, ex: ArrayLike) -> Floats:
         array([19.5, 18.5])
     """
     x, e = floats(age), floats(ex)
-    if (np.diff(x + e) >= -1e-9).all():
+    feasible = (np.diff(x + e) >= -1e-9).all(axis=-1, keepdims=True)
+    if feasible.all():
         return e
     from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
 
-    return np.apply_along_axis(lambda row: isotonic_regression(row).x, -1, x + e) - x
+    return np.where(feasible, e, np.apply_along_axis(lambda row: isotonic_regression(row).x, -1, x + e) - x)
 
 
 def extend_kannisto(

@@ -53,20 +53,21 @@ def reward_moments(table: LifeTable, healthy: ArrayLike, rewards: Rewards = "ber
     """
     if rewards not in ("bernoulli", "fixed"):
         raise InputError(f"Unknown rewards '{rewards}'. Use bernoulli or fixed.")
-    share, q, a = np.broadcast_arrays(floats(healthy), table.qx, table.ax)
-    order = np.arange(4).reshape(4, *[1] * share.ndim)
-    health = share**order if rewards == "fixed" else np.where(order == 0, 1.0, share)
-    on_survival = health * np.append(np.diff(table.age), 0.0) ** order
-    on_death = health * a**order
+    # Age comes first here, since NumPy is slow along a short last axis.
+    share, q, a = (
+        np.moveaxis(x, -1, 0).copy() for x in np.broadcast_arrays(floats(healthy), table.qx, table.ax)
+    )
+    health = [np.ones_like(share), *(share**k if rewards == "fixed" else share for k in (1, 2, 3))]
+    raw = np.array([q * (health[k] * a**k) for k in range(4)])
     if np.isinf(table.last_width):  # time in an open interval is exponential
         for k in range(4):
-            on_death[k, ..., -1] *= factorial(k)
+            raw[k, -1] *= factorial(k)
 
-    raw = q * on_death
-    for i in range(table.age.size - 2, -1, -1):
+    for i, width in reversed(list(enumerate(np.diff(table.age)))):
+        on_survival, survival = [health[j][i] * width**j for j in range(4)], 1 - q[i]
         for k in range(4):
-            later = sum(comb(k, j) * on_survival[j, ..., i] * raw[k - j, ..., i + 1] for j in range(k + 1))
-            raw[k, ..., i] += (1 - q[..., i]) * later
+            raw[k, i] += survival * sum(comb(k, j) * on_survival[j] * raw[k - j, i + 1] for j in range(k + 1))
+    raw = np.moveaxis(raw, 1, -1)
     mean = raw[1]
     sd = np.sqrt(np.maximum(raw[2] - mean**2, 0))
-    return Moments(mean, sd, ratio(raw[3] - 3 * mean * sd**2 - mean**3, sd**3))
+    return Moments(mean, sd, ratio(raw[3] - 3 * mean * sd**2 - mean * mean**2, sd * sd**2))

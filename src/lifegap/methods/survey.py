@@ -10,6 +10,7 @@ The rules for thin data:
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from lifegap.errors import InputError
 from lifegap.methods.arrays import Floats, ratio
 
 Codes = NDArray[np.intp]
-SLAB = 1024  # clusters in one matrix: few enough that their multipliers stay in the processor's cache
+SLAB = 4096  # clusters in one matrix: few enough that their multipliers stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Design:
     def clusters(self) -> int:
         """The number of clusters in all strata."""
         return int(self.stratum_size.sum())
+
+    @cached_property
+    def scale(self) -> Floats:
+        """n / (n - 1) for each cluster, where n is the number of clusters in its stratum."""
+        return np.repeat(self.stratum_size / (self.stratum_size - 1), self.stratum_size)
 
 
 def make_design(stratum: Codes, cluster: Codes) -> Design:
@@ -68,7 +74,8 @@ def make_design(stratum: Codes, cluster: Codes) -> Design:
     if lonely.size:
         host = lonely[0] if lonely.size > 1 else np.where(size > 1, size, units.size).argmin()
         home = np.where(np.isin(home, lonely), host, home)
-    number = np.argsort(np.argsort(home, kind="stable"))
+    number = np.empty_like(home)
+    number[np.argsort(home, kind="stable")] = np.arange(home.size)
     return Design(number[unit_of_person], np.unique(home, return_counts=True)[1], lonely.size)
 
 
@@ -100,16 +107,14 @@ class ClusterTotals:
         None  # smoothed means from sums and weights, in place of ratios
     )
 
-    def means(self, multipliers: Floats | None = None) -> Floats:
+    def means(self, multipliers: np.ndarray | None = None, scale: Floats | None = None) -> Floats:
         """The weighted means, as `[replicate, variable, group, age]`.
 
-        `multipliers` has each cluster's multiplier as `[cluster, replicate]`. Without it, the sample is the
-        one replicate. A replicate that loses a whole group keeps the sample's means for it.
+        `multipliers` has each cluster's multiplier as `[cluster, replicate]`, which counts times its `scale`.
+        Without it, the sample is the one replicate. A replicate that loses a whole group keeps the sample's
+        means for it.
         """
-        factor = np.ones((self.design.clusters, 1)) if multipliers is None else multipliers
-        totals = map(
-            self._by_cell, (_product(self.sums, factor), _product(self.weights, factor)[self.weight_row])
-        )
+        totals = self._totals(multipliers, scale)
         means = (self.fit or _pool_empty_ages)(*(total.T.reshape(-1, *self.shape) for total in totals))
         if multipliers is not None and np.isnan(means).any():
             return np.where(np.isnan(means), self.means(), means)
@@ -117,9 +122,7 @@ class ClusterTotals:
 
     def population(self) -> Floats:
         """The summed weights of those who answered, as [variable, group, age]."""
-        return self._by_cell(_product(self.weights, np.ones(self.design.clusters))[self.weight_row]).reshape(
-            self.shape
-        )
+        return self._totals()[1].reshape(self.shape)
 
     def standard_errors(self) -> Floats:
         """The means' standard errors by Taylor linearization, as `[variable, group, age]`.
@@ -136,7 +139,7 @@ class ClusterTotals:
         member = sparse.csr_array(
             (np.ones(size.sum()), (np.arange(size.sum()), np.repeat(np.arange(size.size), size)))
         )
-        squares = residual.power(2) @ np.repeat(size / (size - 1), size)
+        squares = residual.power(2) @ self.design.scale
         variance = squares - (residual @ member).power(2) @ (1 / (size - 1))
         return ratio(np.sqrt(np.maximum(variance, 0)).reshape(self.shape), self.population(), np.nan)
 
@@ -153,6 +156,21 @@ class ClusterTotals:
             sparse.eye_array(variables), sparse.kron(belongs, sparse.eye_array(ages), "csr"), "csr"
         )
         return replace(self, shape=(variables, len(members), ages), adding=adding)
+
+    def _totals(self, multipliers: np.ndarray | None = None, scale: Floats | None = None) -> list[Floats]:
+        """The sums and the weights, as [cell, replicate]."""
+        factors = np.ones((self.design.clusters, 1)) if multipliers is None else multipliers
+        sums, weights = (
+            np.zeros((slabs[0].shape[0], factors.shape[1])) for slabs in (self.sums, self.weights)
+        )
+        for number, (of_sums, of_weights) in enumerate(zip(self.sums, self.weights, strict=True)):
+            inside = slice(number * SLAB, (number + 1) * SLAB)
+            factor = factors[inside].astype(float, order="C")
+            if scale is not None:
+                factor *= scale[inside, None]
+            sums += of_sums @ factor
+            weights += of_weights @ factor
+        return [self._by_cell(sums), self._by_cell(weights[self.weight_row])]
 
     def _by_cell(self, totals: Any) -> Any:
         return totals if self.adding is None else self.adding @ totals
@@ -198,6 +216,7 @@ def cluster_totals(
             rows = cell_of_pair[inside, None] + per_variable * np.arange(len(values))
             layout = totals[inside].ravel(), rows.ravel(), (edges - edges[0]) * len(values)
             slabs.append(sparse.csc_array(layout, shape=(per_variable * len(values), edges.size - 1)).tocsr())
+            slabs[-1].eliminate_zeros()
         return slabs
 
     patterns: dict[bytes, int] = {}
@@ -207,13 +226,6 @@ def cluster_totals(
     return ClusterTotals(
         design, (len(answers), *cells), stack(np.where(np.isnan(answers), 0.0, answers)), weights, weight_row
     )
-
-
-def _product(slabs: list[Any], factor: Floats) -> Floats:
-    total = slabs[0] @ factor[:SLAB]
-    for number, slab in enumerate(slabs[1:], 1):
-        total += slab @ factor[number * SLAB : (number + 1) * SLAB]
-    return total
 
 
 def _pool_empty_ages(sums: Floats, weights: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """What every script runs inside: its paths and parameters, its log, and the records of its outputs."""
 
-import gc
 import json
 import logging
 import os
@@ -83,7 +82,6 @@ def run(step: Callable[[Job], None], snakemake: Any) -> None:
         snakemake.config["downloads"],
     )
     os.environ["LIFEGAP_CORES"] = str(job.threads)  # Snakemake shares out the others
-    gc.freeze()  # the imported libraries hold no garbage, and scanning them slows every job and its exit
     log = _start_log(snakemake.log[0])
     start_up = time.process_time()
     record = describe_job(snakemake.rule, params, job.wildcards, list(job.input))

@@ -1,13 +1,16 @@
 """What mortality, health and population files share: groups, ages and numbers, checked group by group."""
 
 import logging
-import math
 import re
 import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow
 
 from lifegap.errors import InputError
 from lifegap.readers import thin_ages
@@ -26,6 +29,7 @@ from lifegap.readers.options import FileOptions
 from lifegap.readers.roles import QUANTITIES
 from lifegap.readers.sheet import ADDED, CELL_OF, MARKS, ROW, ROW_OF, SOURCE, Sheet, each, quote
 from lifegap.tables.ages import AgeLabel, describe_interval, looks_like_date, parse_age
+from lifegap.tables.grouping import as_column, coded, faults_apart, joint_codes, places_by_code
 from lifegap.tables.rows import CELLS, join_flags, origin, to_ranges
 from lifegap.tables.schemas import ORIGIN, POPULATION_KEYS
 
@@ -51,11 +55,13 @@ def describe_group(columns: Sequence[str], labels: Sequence[object]) -> str:
 
 def each_group(frame: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[tuple[str, ...], np.ndarray]]:
     """Each group's labels and the positions of its rows, in order of appearance."""
-    positions: dict[tuple[str, ...], list[int]] = {}
-    labels = zip(*(frame[name].tolist() for name in columns), strict=True) if columns else [()] * len(frame)
-    for position, group in enumerate(labels):
-        positions.setdefault(group, []).append(position)
-    return ((group, np.array(rows)) for group, rows in positions.items())
+    codes = [coded(frame[name]) for name in columns]
+    members = places_by_code(joint_codes([np.zeros(len(frame), np.intp), *(own for own, _ in codes)]))
+    firsts = [positions[0] for positions in members]
+    labels = (
+        zip(*(cells[own[firsts]] for own, cells in codes), strict=True) if columns else [()] * len(members)
+    )
+    return zip(labels, members, strict=True)
 
 
 def first_of(descriptions: Sequence[str], shown: int = 5) -> str:
@@ -76,30 +82,30 @@ def checked(
     table: pd.DataFrame, groups: Sequence[str], options: FileOptions, check: Callable[[pd.DataFrame], object]
 ) -> pd.DataFrame:
     """The table, if `check` raises no error. With `skip_incomplete`, less the groups for which it does."""
-    members = [positions for _, positions in each_group(table, groups)]
-    faults: list[InputError] = []
+    members = list(each_group(table, groups))
 
-    def sound(some: list[np.ndarray]) -> list[np.ndarray]:
+    def sound(some: list[tuple[tuple[str, ...], np.ndarray]]) -> list[np.ndarray]:
+        positions = [own for _, own in some]
         try:
-            check(table.iloc[np.concatenate(some)].reset_index(drop=True))
+            check(table.iloc[np.concatenate(positions)].reset_index(drop=True))
         except InputError as fault:
             if len(members) > 1 and not options.skip_incomplete:
                 raise InputError(f"{fault}{SKIP_ADVICE}") from None
-            if len(some) > 1:  # halving finds a few bad groups among thousands quickly
-                return sound(some[: len(some) // 2]) + sound(some[len(some) // 2 :])
-            faults.append(fault)
-            return []
-        return some
+            raise
+        return positions
 
-    kept = sound(members)
+    found = faults_apart(sound, members) if options.skip_incomplete else sound(members)
+    kept = [own for own in found if not isinstance(own, InputError)]
+    faults = {
+        labels: own for (labels, _), own in zip(members, found, strict=True) if isinstance(own, InputError)
+    }
+    if not faults:
+        return table
+    first = next(iter(faults.values()))
     if not kept:
-        raise faults[0]
-    if faults:
-        firsts = table.iloc[sorted({own[0] for own in members} - {own[0] for own in kept})]
-        left_out = [describe_group(groups, labels) for labels in firsts[list(groups)].to_numpy()]
-        log.warning(
-            "Left out groups that are impossible: %s. The first: %s", first_of(left_out, 20), faults[0]
-        )
+        raise first
+    left_out = first_of([describe_group(groups, labels) for labels in faults], 20)
+    log.warning("Left out groups that are impossible: %s. The first: %s", left_out, first)
     return table.iloc[np.sort(np.concatenate(kept))].reset_index(drop=True)
 
 
@@ -114,9 +120,9 @@ def numbers_and_origin(sheet: Sheet, columns: Mapping[str, pd.Series], options: 
         percent = numbers["percent"].to_numpy(bool)
         table[name] = numbers["value"].to_numpy(float) / np.where(percent, 100, 1)
         table["percent"] |= percent
-        if any(numbers["flags"].unique()):
+        if any(coded(numbers["flags"])[1]):
             flags = flags + ";" + numbers["flags"].to_numpy()
-    return table.assign(flags=each(pd.Series(flags, index=table.index), join_flags))
+    return table.assign(flags=each(pd.Series(flags, table.index, object), join_flags))
 
 
 def _origin(sheet: Sheet) -> dict[str, object]:
@@ -124,7 +130,7 @@ def _origin(sheet: Sheet) -> dict[str, object]:
     cells, account = sheet.cells, sheet.account
     if SOURCE in cells:
         return {"source": cells[SOURCE].to_numpy(), "row": cells[ROW].to_numpy()}
-    found: dict[str, object] = {"source": account.file, "row": cells.index.astype(str)}
+    found: dict[str, object] = {"source": account.file, "row": _as_text(cells.index)}
     names = [name for name in QUANTITIES if ROW_OF.format(name) in cells]
     rows = cells[[ROW_OF.format(name) for name in names]].to_numpy()
     if names and (rows != rows[:, :1]).any():
@@ -141,6 +147,13 @@ def _origin(sheet: Sheet) -> dict[str, object]:
     return found
 
 
+def _as_text(numbers: pd.Index) -> pd.Index:
+    """Through Arrow, which does not make an object of each of a long file's row numbers."""
+    if numbers.dtype != np.int64:
+        return numbers.astype(str)
+    return pd.Index(pyarrow.array(numbers.to_numpy()).cast(pyarrow.large_string()).to_pandas())
+
+
 def tidy_origin(table: pd.DataFrame) -> list[str]:
     """The last columns of a tidy table."""
     return [*([CELLS] if CELLS in table else []), *ORIGIN]
@@ -151,14 +164,14 @@ def read_by_age(
 ) -> pd.DataFrame:
     """Give `table`, which has a row for each row of the sheet, its groups, `age` and `width`."""
     text = filled_down(age_labels(sheet, options)) if groups else age_labels(sheet, options)
-    labels = {name: group_labels(sheet, name, options).to_numpy() for name in groups}
-    table = table.assign(**labels, age=text.to_numpy(), **{PLACE: np.arange(len(table))})
+    labels = {name: as_column(group_labels(sheet, name, options)) for name in groups}
+    table = table.assign(**labels, age=as_column(text), **{PLACE: np.arange(len(table))})
     for name in {*groups, "age"} & set(options.categories):
         if missing := (table[name] == "").sum():
             log.warning("%s: left out %d rows whose %s you declared missing.", sheet.name, missing, name)
         table = table[table[name] != ""]
     table = table.assign(age=_ages(sheet, table, groups))
-    is_sum = np.array([age.kind == TOTAL for age in table["age"].tolist()], dtype=bool)
+    is_sum = each(table["age"], lambda age: age.kind == TOTAL).to_numpy(bool)
     if is_sum.any() and not sheet.provider:
         log.warning("%s: passed over the totals of all ages (%d).", sheet.name, is_sum.sum())
     table = (
@@ -166,14 +179,15 @@ def read_by_age(
         if is_sum.any()
         else _fill_groups(sheet, table, groups)
     )
-    has_values = table[list(required)].notna().any(axis=1)
-    entries = [
-        Entry(position, row, age, filled)
-        for position, (row, age, filled) in enumerate(
-            zip(table["row"].tolist(), table["age"].tolist(), has_values.tolist(), strict=True)
-        )
-    ]
-    return _Reader(sheet, table.reset_index(drop=True), entries, required, groups, options).read()
+    return _Reader(sheet, table.reset_index(drop=True), required, groups, options).read()
+
+
+class _Intervals(NamedTuple):
+    """Of one group, in order of age."""
+
+    positions: np.ndarray  # in the table
+    starts: list[float]
+    widths: list[float]
 
 
 class _Reader:
@@ -181,31 +195,40 @@ class _Reader:
         self,
         sheet: Sheet,
         table: pd.DataFrame,
-        entries: list[Entry],
         required: Sequence[str],
         groups: Sequence[str],
         options: FileOptions,
     ) -> None:
-        self.sheet, self.table, self.entries = sheet, table, entries
+        self.sheet, self.table = sheet, table
         self.required, self.groups, self.options = list(required), groups, options
         self.values = table[self.required].to_numpy(float, copy=True)
-        self.is_whole = (~np.isnan(self.values).any(axis=1)).tolist()  # a list, as each row is looked up
-        self.layouts: dict[tuple[AgeLabel, ...], list[tuple[int, float, float]]] = {}  # by a group's ages
+        self.has_values, self.is_whole = (
+            ~np.isnan(self.values).all(axis=1),
+            ~np.isnan(self.values).any(axis=1),
+        )
+        self.age_codes, self.ages = coded(table["age"])
+        self.rows = table["row"].array.copy()  # as the file has them, before any are pooled
+        self.layouts: dict[bytes, _Intervals] = {}  # by a group's ages, with positions within the group
         self.of_health = bool({"prevalence", "utility"} & set(required))
-        self.starts = {entry.label.start for entry in entries if entry.has_values and entry.label.start >= 0}
+        given = self.ages[np.flatnonzero(np.bincount(self.age_codes[self.has_values]))]
+        self.starts = {label.start for label in given if label.start >= 0}
 
     def read(self) -> pd.DataFrame:
         kept, empty, skipped, faults = [], [], [], []
+        # A row that lacks a value has a code of its own, so that its group is laid out like no complete one.
+        codes = np.where(self.is_whole, self.age_codes, -1)
         for labels, positions in each_group(self.table, self.groups):
-            group = describe_group(self.groups, labels)
-            entries = [self.entries[position] for position in positions]
+            if known := self._as_before(codes[positions].tobytes(), positions):
+                kept.append(known)
+                continue
+            group, entries = describe_group(self.groups, labels), self._entries(positions)
             if all(entry.label.kind == TOTAL for entry in entries):
                 continue
             if not any(entry.has_values and entry.label.kind not in ("unknown", TOTAL) for entry in entries):
                 empty.append(group)
                 continue
             try:
-                kept += self._group(group, entries)
+                kept.append(self._group(group, entries, positions))
             except Incomplete as fault:
                 if not self.options.skip_incomplete:
                     others = SKIP_ADVICE if group else ""
@@ -222,32 +245,45 @@ class _Reader:
         for groups, why in ((empty, "have no values"), (skipped, "are incomplete")):
             if groups:
                 log.warning("%s: left out groups that %s: %s.", self.sheet.name, why, first_of(groups))
-        used, starts, widths = map(list, zip(*kept, strict=True))
-        return self.table.iloc[used].assign(age=starts, width=widths).reset_index(drop=True)
+        return self._with_open_ends(kept)
 
-    def _group(self, group: str, entries: list[Entry]) -> list[tuple[int, float, float]]:
-        found = self._checked_once(group, entries)
-        positions = [entry.position for entry, _, _ in found]
-        self._spread([entry.position for entry in entries if entry.label.kind == "unknown"], positions)
-        last, start, width = found[-1]
-        if math.isfinite(width):
-            flags = self.table.at[last.position, "flags"]
-            self.table.at[last.position, "flags"] = join_flags(flags, LAST_AGE_OPENED)
-        return [(entry.position, x, n) for entry, x, n in found[:-1]] + [(last.position, start, math.inf)]
+    def _entries(self, positions: np.ndarray) -> list[Entry]:
+        about = (
+            self.rows[positions].tolist(),
+            self.ages[self.age_codes[positions]],
+            self.has_values[positions].tolist(),
+        )
+        return list(map(Entry, positions.tolist(), *about))
 
-    def _checked_once(self, group: str, entries: list[Entry]) -> thin_ages.Found:
+    def _as_before(self, ages: bytes, positions: np.ndarray) -> _Intervals | None:
         """Thousands of areas have the same ages. Where no value is lacking, the first one's check holds for all."""
-        if not all(self.is_whole[entry.position] and entry.has_values for entry in entries):
-            return self._checked(group, entries)
-        labels = tuple(entry.label for entry in entries)
-        if layout := self.layouts.get(labels):
-            found = [(entries[place], start, width) for place, start, width in layout]
-            if self.of_health or self.values[found[-1][0].position, 0]:  # a last zero may be a thin age
-                return found
-        found = self._checked(group, entries)
-        if len(found) == len(entries) and self.values[found[-1][0].position, 0]:
-            self.layouts[labels] = [(entries.index(entry), start, width) for entry, start, width in found]
+        if layout := self.layouts.get(ages):
+            used = positions[layout.positions]
+            if self.of_health or self.values[used[-1], 0]:  # a last zero may be a thin age
+                return _Intervals(used, layout.starts, layout.widths)
+        return None
+
+    def _group(self, group: str, entries: list[Entry], positions: np.ndarray) -> _Intervals:
+        used, starts, widths = zip(*self._checked(group, entries), strict=True)
+        found = _Intervals(np.array([entry.position for entry in used]), list(starts), list(widths))
+        self._spread(
+            [entry.position for entry in entries if entry.label.kind == "unknown"], found.positions.tolist()
+        )
+        all_used = len(used) == sum(entry.label.kind != TOTAL for entry in entries)
+        if all_used and self.is_whole[positions].all():
+            within = np.searchsorted(positions, found.positions)
+            self.layouts[self.age_codes[positions].tobytes()] = found._replace(positions=within)
         return found
+
+    def _with_open_ends(self, groups: Sequence[_Intervals]) -> pd.DataFrame:
+        positions, starts, widths = zip(*groups, strict=True)
+        age, width = (np.fromiter(chain.from_iterable(own), float) for own in (starts, widths))
+        table = self.table.iloc[np.concatenate(positions)].reset_index(drop=True)
+        last = np.cumsum(list(map(len, positions))) - 1
+        if (opened := last[np.isfinite(width[last])]).size:
+            table.loc[opened, "flags"] = each(table["flags"][opened], partial(join_flags, LAST_AGE_OPENED))
+        width[last] = np.inf
+        return table.assign(age=age, width=width)
 
     def _checked(self, group: str, entries: list[Entry]) -> thin_ages.Found:
         def complain(row: str, problem: str) -> str:

@@ -11,6 +11,7 @@ from lifegap.readers.options import MISSING, FileOptions, as_list
 from lifegap.readers.sheet import Sheet, each, quote, text_of
 from lifegap.tables import countries
 from lifegap.tables.ages import parse_age
+from lifegap.tables.grouping import coded
 from lifegap.tables.vocabulary import letters, meanings, without_footnote_mark
 
 TOTAL, UNKNOWN = "total", "unknown"
@@ -123,7 +124,7 @@ def group_labels(sheet: Sheet, name: str, options: FileOptions) -> pd.Series:
     """A grouping column in standard spelling. Labels that differ only in case take the first spelling."""
     column = sheet.need(name)
     labels = categorised(sheet, column, name, options)
-    distinct = labels.unique()
+    _, distinct = coded(labels)
     if name == "country" and plain(str(column.name)) == "land" and not all(map(_country, distinct)):
         return labels  # German states, of which BE is not Belgium
     if name == "sex" and {"h", "m"} <= {label.casefold() for label in distinct}:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from lifegap.readers.sheet import Sheet, each, is_number, quote, text_of
 from lifegap.tables.eurostat_cells import FLAG_NAMES, parse_cell
+from lifegap.tables.grouping import coded
 from lifegap.tables.vocabulary import without_footnote_mark, words
 
 NOT_GIVEN = {"", *words("cell")["missing"]}
@@ -29,7 +30,10 @@ FORMS = {
 
 def read_numbers(sheet: Sheet, name: str, column: pd.Series, decimal: str | None = None) -> pd.DataFrame:
     """The columns `value` (NaN if missing), `flags` (Eurostat's) and `percent` (the cell had a % sign)."""
-    codes, distinct = pd.factorize(column, use_na_sentinel=False)
+    codes, distinct = coded(column)
+    if decimal != "," and _are_plain(distinct):
+        plain = {"value": distinct.astype(float)[codes], "flags": pd.Series("", range(codes.size), object)}
+        return pd.DataFrame(plain | {"percent": False}).set_axis(column.index)
     mark = decimal or _decimal_mark(sheet, name, column, list(distinct))
     parsed = [_parse(cell, mark) for cell in distinct]
     if None in parsed:
@@ -58,6 +62,14 @@ def holds_numbers(column: pd.Series) -> bool:
     """Whether most of a column's distinct cells are numbers, marks of missing ones apart."""
     cells = [cell for cell in column.iloc[:: len(column) // 500 + 1].unique() if text_of(cell)]
     return sum(map(is_figure, cells)) >= sum(not is_value(cell) for cell in cells)
+
+
+def _are_plain(cells: np.ndarray) -> bool:
+    """Whether all are digits with at most one point, which is no thousands separator. Then no other rule applies."""
+    if not all(isinstance(cell, str) and PLAIN.fullmatch(cell) for cell in cells):
+        return False
+    pointed = [cell for cell in cells if "." in cell]
+    return not (pointed and all(map(FORMS[","].fullmatch, pointed)))
 
 
 def _split(cell: Any) -> tuple[str, ...] | None:

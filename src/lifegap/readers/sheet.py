@@ -15,6 +15,7 @@ import pandas as pd
 
 from lifegap.errors import InputError
 from lifegap.readers.names import SPELLINGS, column_name, plain, preference
+from lifegap.tables.grouping import coded
 
 INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # East Asian forms of ASCII
@@ -142,7 +143,7 @@ def letter_of(place: int) -> str:
 
 def each(column: pd.Series, convert: Callable[[Any], Any]) -> pd.Series:
     """Convert a column, once for each distinct cell."""
-    codes, distinct = pd.factorize(column, use_na_sentinel=False)
+    codes, distinct = coded(column)
     converted = np.fromiter(map(convert, distinct), dtype=object, count=len(distinct))
     return pd.Series(converted[codes], index=column.index, name=column.name, dtype=object)
 

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from lifegap.errors import InputError
@@ -19,6 +20,7 @@ from lifegap.readers.roles import SURVEY
 from lifegap.readers.sheet import Sheet, each, quote, text_of
 from lifegap.readers.stacking import stacked
 from lifegap.tables.ages import looks_like_date, parse_age
+from lifegap.tables.grouping import as_column, coded
 from lifegap.tables.schemas import ORIGIN
 
 log = logging.getLogger(__name__)
@@ -78,7 +80,7 @@ def survey_table(
     groups = group_columns(sheet, by)
     for group in groups:
         labels = group_labels(sheet, group, options)
-        table[group] = (labels if group == "country" else each(labels, blank_if_missing)).to_numpy()
+        table[group] = as_column(labels if group == "country" else each(labels, blank_if_missing))
     answers = _answers(sheet, options)
     if linked or (linked is None and has_follow_up(sheet)):
         answers |= read_follow_up(sheet, table["age"].to_numpy(), options)
@@ -112,7 +114,8 @@ def survey_table(
         *(name for name in numbers if name != "weight"),
         *replicates,
     ]
-    return table.loc[table["age"].notna(), [*groups, "age", "width", *own, *ORIGIN]].reset_index(drop=True)
+    table = table[[*groups, "age", "width", *own, *ORIGIN]]
+    return (table[table["age"].notna()] if unaged else table).reset_index(drop=True)
 
 
 def blank_if_missing(label: str) -> str:
@@ -121,8 +124,10 @@ def blank_if_missing(label: str) -> str:
 
 def _ages(sheet: Sheet, options: FileOptions) -> dict[str, object]:
     labels = each(age_labels(sheet, options), blank_if_missing)
-    ages = {label: parse_age(label or "unknown") for label in labels.unique()}
-    for label, age in ages.items():
+    codes, distinct = coded(labels)
+    starts, widths = np.empty((2, len(distinct)))
+    for code, label in enumerate(distinct):
+        age = parse_age(label or "unknown")
         if age is None or age.kind in ("open", "total"):
             cause = "a date, made by a spreadsheet" if looks_like_date(label) else "no age from 0 to 130"
             raise sheet.error(
@@ -130,18 +135,17 @@ def _ages(sheet: Sheet, options: FileOptions) -> dict[str, object]:
                 f"the age {quote(label)} is {cause}. Correct it, or declare it missing "
                 "(--category age:missing=VALUE).",
             )
-    starts = {label: age.start + (age.kind == "above") for label, age in ages.items() if age}
-    widths = {label: age.width for label, age in ages.items() if age}
-    return {"age": labels.map(starts).to_numpy(float), "width": labels.map(widths).to_numpy(float)}
+        starts[code], widths[code] = age.start + (age.kind == "above"), age.width
+    return {"age": starts[codes], "width": widths[codes]}
 
 
 def _answers(sheet: Sheet, options: FileOptions) -> dict[str, object]:
     answers: dict[str, object] = {}
     for name in INDICATORS:
         if (column := sheet.find(name)) is not None:
-            answers[name] = _indicator(sheet, column, name, options).to_numpy(float)
+            answers[name] = _indicator(sheet, column, name, options)
     if (column := sheet.find("eq5d_state")) is not None:
-        answers["eq5d_state"] = each(column, lambda cell: blank_if_missing(_whole(cell))).to_numpy()
+        answers["eq5d_state"] = as_column(each(column, lambda cell: blank_if_missing(_whole(cell))))
     elif all(sheet.find(name) is not None for name in DIMENSIONS):
         levels = [_level(sheet, name, options) for name in DIMENSIONS]
         answers["eq5d_state"] = list(map("".join, zip(*levels, strict=True)))
@@ -149,7 +153,8 @@ def _answers(sheet: Sheet, options: FileOptions) -> dict[str, object]:
 
 
 def _whole(cell: object) -> str:
-    return re.sub(r"[.,]0+$", "", text_of(cell))
+    text = text_of(cell)
+    return text if text.isdecimal() else re.sub(r"[.,]0+$", "", text)
 
 
 def _level(sheet: Sheet, name: str, options: FileOptions) -> pd.Series:
@@ -159,10 +164,11 @@ def _level(sheet: Sheet, name: str, options: FileOptions) -> pd.Series:
     return each(codes, lambda cell: _whole(cell) if re.fullmatch("[1-5]", _whole(cell)) else "9")
 
 
-def _indicator(sheet: Sheet, column: pd.Series, name: str, options: FileOptions) -> pd.Series:
+def _indicator(sheet: Sheet, column: pd.Series, name: str, options: FileOptions) -> np.ndarray:
     labels = each(categorised(sheet, column, name, options), lambda x: blank_if_missing(x).casefold())
     values: dict[str, float] = {"": math.nan}
-    for label in filter(None, labels.unique()):
+    codes, distinct = coded(labels)
+    for label in filter(None, distinct):
         if not re.fullmatch(f"{UNHEALTHY}|{HEALTHY}", label):
             raise sheet.error(
                 labels.index[labels == label][0],
@@ -170,17 +176,17 @@ def _indicator(sheet: Sheet, column: pd.Series, name: str, options: FileOptions)
                 f"means, such as --category {name}:unhealthy=1,2 --category {name}:healthy=3.",
             )
         values[label] = float(bool(re.fullmatch(UNHEALTHY, label)))
-    return labels.map(values)
+    return np.array([values[label] for label in distinct])[codes]
 
 
 def _design(sheet: Sheet, name: str) -> object:
     column = sheet.find(name)
     if column is None:
         return ""
-    labels = each(column, lambda cell: _whole(cell).casefold())
-    if (blank := (labels == "").to_numpy()).any() and not blank.all():
-        raise sheet.error(labels.index[blank][0], f"{name} is empty. Give it for everyone, or for nobody.")
-    return labels.to_numpy()
+    labels = as_column(each(column, lambda cell: _whole(cell).casefold()))
+    if (blank := np.asarray(labels == "")).any() and not blank.all():
+        raise sheet.error(column.index[blank][0], f"{name} is empty. Give it for everyone, or for nobody.")
+    return labels
 
 
 def _check(table: pd.DataFrame) -> None:

@@ -1,8 +1,10 @@
 """Our own CSV files: the same bytes for the same table, and text that stays text."""
 
+import math
 import re
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from lifegap.files import PathLike, atomic
@@ -27,6 +29,10 @@ def csv_text(frame: pd.DataFrame) -> str:
         risky = {v: as_text(v) for v in column.unique() if isinstance(v, str) and FORMULA.match(v)}
         if risky:
             safe[name] = column.replace(risky)
+    for place in np.flatnonzero(safe.dtypes == np.float64):  # pandas would format them one by one
+        distinct, codes = np.unique(safe.iloc[:, place].to_numpy().view(np.int64), return_inverse=True)
+        texts = ["" if math.isnan(number) else f"{number:.10g}" for number in distinct.view(float).tolist()]
+        safe.isetitem(place, pd.Series(np.array(texts, object)[codes], safe.index, object))
     return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
 
 

@@ -1,10 +1,11 @@
 """From one survey's persons to cell means, counts of missing answers and bootstrap replicates."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from lifegap.methods.bootstrap import Draws, Key
 from lifegap.methods.replicate_weights import replicate_scales
 from lifegap.methods.survey import ClusterTotals, Codes, Design, cluster_totals, make_design
 from lifegap.tables.flags import FEWEST_DEGREES_OF_FREEDOM, MOST_UNEQUAL_WAVES
+from lifegap.tables.grouping import places_by_code
 from lifegap.tables.schemas import REPLICATE_WEIGHT
 
 Group = tuple[object, ...]
@@ -108,11 +110,7 @@ def survey_cells(
     if not inside.any():
         raise InputError(f"The survey has nobody aged {bands[0]:g} or more with a weight above zero.")
     # One fixed order makes the sums, and the draws of persons, the same for any order of the rows.
-    labels = (
-        survey.groupby(list(by), dropna=False).ngroup().to_numpy()
-        if by
-        else np.zeros(len(survey), dtype=np.intp)
-    )
+    labels, combinations = _combinations(survey, by)
     order = np.lexsort([*values[::-1], weight, age, labels])
     if weighting.replicate_method:
         design = make_design(np.zeros_like(order), np.argsort(order))
@@ -121,11 +119,13 @@ def survey_cells(
     else:
         design, replicates = _design(survey, order, resample, remarks), None
         freedom = design.clusters - design.stratum_size.size
-    members = _members(survey, order[inside[order]], list(by), total_over, unions or {})
     # Sums are taken once for each combination of labels, and then added up into the groups and their totals.
     person, shape = order[inside[order]], (labels.max() + 1, bands.size)
     cell = labels[person] * bands.size + np.searchsorted(bands, age[person], side="right") - 1
-    united = [np.unique(labels[positions]) for positions in members.values()]
+    held = np.flatnonzero(np.bincount(labels[person])).tolist()
+    members = _members({code: combinations[code] for code in held}, list(by), total_over, unions or {})
+    united = list(map(np.array, members.values()))
+    by_combination = places_by_code(np.where(inside, labels, len(combinations)))
 
     def count(holds: np.ndarray) -> Codes:
         counts = np.array([np.bincount(cell[row[person]], minlength=np.prod(shape)) for row in holds])
@@ -137,7 +137,9 @@ def survey_cells(
         raise InputError(f"Nobody in the group {name} has an answer for {list(answers)[variable]}.")
     flags = [*remarks, *([MERGED_STRATA] if design.merged_strata else [])]
     flags += ["few_clusters"] if freedom < FEWEST_DEGREES_OF_FREEDOM else []
-    if unclassified := int((inside & _blank(survey[list(by)]).any(axis=1).to_numpy()).sum()):
+    if unclassified := sum(
+        by_combination[code].size for code in held if any(map(_blank, combinations[code]))
+    ):
         remarks[""] = f"{unclassified} people lack a group, and count only in totals."
     return SurveyCells(
         key,
@@ -149,7 +151,7 @@ def survey_cells(
         weight,
         answered,
         count(np.isnan(values)),
-        [np.sort(positions) for positions in members.values()],
+        [np.sort(np.concatenate([by_combination[code] for code in own])) for own in united],
         unclassified,
         tuple(flags),
         tuple(filter(None, remarks.values())),
@@ -157,19 +159,30 @@ def survey_cells(
     )
 
 
-def _blank(labels: pd.DataFrame) -> pd.DataFrame:
-    return labels.isna() | (labels == "")
+def _blank(label: Any) -> bool:
+    return pd.isna(label) or label == ""
 
 
 def _codes(survey: pd.DataFrame, name: str) -> Codes:
+    """In the order of the labels."""
     if name not in survey:
         return np.zeros(len(survey), dtype=np.intp)
     return pd.factorize(survey[name], sort=True, use_na_sentinel=False)[0]
 
 
+def _combinations(survey: pd.DataFrame, by: Sequence[str]) -> tuple[Codes, list[Group]]:
+    """Each person's combination of labels as a code, and the labels of each code, in their order."""
+    codes = np.zeros(len(survey), dtype=np.intp)
+    for name in by:
+        codes = pd.factorize(codes * len(survey) + _codes(survey, name), sort=True)[0]
+    someone = np.empty(codes.max() + 1, dtype=np.intp)
+    someone[codes] = np.arange(codes.size)
+    return codes, list(zip(*(survey[name].iloc[someone] for name in by), strict=True)) or [()]
+
+
 def _given(survey: pd.DataFrame, name: str) -> bool:
     """Whether a design column is filled in. It must be so for everyone or for nobody."""
-    lacking = int(_blank(survey[[name]]).to_numpy().sum()) if name in survey else len(survey)
+    lacking = int((survey[name].isna() | (survey[name] == "")).sum()) if name in survey else len(survey)
     if 0 < lacking < len(survey):
         raise InputError(f"The survey's {name} is missing for {lacking} of {len(survey)} persons.")
     return lacking == 0
@@ -207,7 +220,7 @@ def _design(survey: pd.DataFrame, order: Codes, resample: Resample, remarks: dic
         return make_design(wave * size + stratum, np.argsort(order))
     cluster = _codes(survey, "cluster")
     units = pd.factorize(stratum * size + cluster)[0]
-    if np.unique(wave * size + units).size > units.max() + 1:
+    if wave.any() and pd.unique(wave * size + units).size > units.max() + 1:
         remarks["clusters_recur"] = "the same clusters recur in several waves, so each is resampled whole."
         return make_design(stratum, cluster)
     return make_design(wave * size + stratum, cluster)
@@ -232,24 +245,22 @@ def _replicates(survey: pd.DataFrame, weight: Floats, weighting: Weighting) -> t
 
 
 def _members(
-    survey: pd.DataFrame,
-    positions: Codes,
+    combinations: Mapping[int, Group],
     by: list[str],
     total_over: str | None,
     unions: Mapping[str, Sequence[str]],
-) -> dict[Group, Codes]:
-    if not by:
-        return {(): positions}
-    labels = survey[by].iloc[positions].reset_index(drop=True)
-    labellings = [labels]
+) -> dict[Group, list[int]]:
+    """The combinations of labels that make up each group."""
+    members = {labels: [code] for code, labels in combinations.items() if not any(map(_blank, labels))}
     if total_over is not None and total_over in by:
-        for name, united in unions.items():
-            labellings.append(labels[labels[total_over].isin(united)].assign(**{total_over: name}))
-        labellings.append(labels.assign(**{total_over: TOTAL}))
-    members: dict[Group, Codes] = {}
-    for labelling in labellings:
-        known = labelling[~_blank(labelling).any(axis=1)]
-        members |= {tuple(label): positions[rows.index] for label, rows in known.groupby(by, sort=True)}
+        place = by.index(total_over)
+        for name, united in [*unions.items(), (TOTAL, None)]:
+            groups = defaultdict(list)
+            for code, labels in combinations.items():
+                renamed = (*labels[:place], name, *labels[place + 1 :])
+                if (united is None or labels[place] in united) and not any(map(_blank, renamed)):
+                    groups[renamed].append(code)
+            members |= {labels: groups[labels] for labels in sorted(groups)}
     if not members:
         raise InputError(f"Nobody in the survey has a value for each of {', '.join(by)}.")
     return members

@@ -29,7 +29,7 @@ class DhsBlock:
 
     def mu_dhs(self, scores: Array) -> tuple[Array, Array]:
         """mu_dhs at standard normal scores [..., period], and its derivative."""
-        places = np.clip(scores, 1 - SCORE_LIMIT, SCORE_LIMIT - 1) + self.offsets
+        places = np.minimum(np.maximum(scores, 1 - SCORE_LIMIT), SCORE_LIMIT - 1) + self.offsets
         return np.interp(places, self.scores, self.values), np.interp(places, self.scores, self.slopes)
 
     def draw_sigma_dhs(self, mu_dhs: Array, rng: np.random.Generator) -> Array:

@@ -66,9 +66,13 @@ class GaussianBlock:
         self.shared_rows = (design[..., self.ages :].mT * self.weight[:, :, None]) @ design
         self.b_rows = np.ascontiguousarray(self.shared_rows[:, :, : self.components])
         self.b_gram = self.b_rows[..., self.ages : -2].copy()
+        self.b_gram_first = np.ascontiguousarray(self.b_gram.transpose(2, 3, 0, 1))[:, :, None]
         self.b_columns = self.b_rows[..., self.ages :].mT.copy()
         self.u_rows = -self.b_rows[..., : self.ages].reshape(self.countries, -1, self.ages).mT.copy()
         self.u_weight = self.weight.sum(axis=1)
+        # How many effects have each of the standard deviations.
+        sizes = [self.periods * self.components + self.ages, self.components, self.periods]
+        self.effects = np.repeat([self.countries, self.periods, 1.0], sizes)
         steps = second_differences(self.periods)
         self.walk_precision = steps.T @ steps
 
@@ -76,7 +80,9 @@ class GaussianBlock:
         """Integrate out b, then u, then g."""
         T, C, A, J = self.periods, self.countries, self.ages, self.components
         K = len(scales.sigma_u)
-        b_precision = self.b_gram + (scales.sigma_beta**-2)[:, None, :, :, None] * np.eye(J)
+        b_precision = np.repeat(self.b_gram_first, K, axis=2)
+        for j in range(J):
+            b_precision[j, j] += scales.sigma_beta[:, None, :, j] ** -2
         b_covariance, b_log_det = _invert_small(b_precision)
         b_slope = b_covariance @ self.b_rows
         rows = self.b_columns @ b_slope
@@ -98,10 +104,7 @@ class GaussianBlock:
 
         misfit = reduced[:, -1, -1] - (whitened**2).sum(axis=(1, 2))
         log_det = b_log_det.sum(axis=(1, 2)) + u_log_det.sum(axis=1) + g_log_det
-        prior_log_det = sum(
-            count * np.log(scale**2).reshape(K, -1).sum(axis=1)
-            for count, scale in zip((C, C, T, 1), scales, strict=True)
-        )
+        prior_log_det = np.log(np.concatenate([s.reshape(K, -1) for s in scales], axis=1) ** 2) @ self.effects
         log_likelihood = -0.5 * (misfit + log_det + prior_log_det)
         return Elimination(
             log_likelihood, b_covariance, b_slope, u_root, u_link, g_root, (g_root @ whitened)[..., 0]
@@ -177,7 +180,7 @@ class GaussianBlock:
     def _draw_log_mx(self, expected: Array, rng: np.random.Generator) -> Array:
         """Pull each cell from its expectation towards its input; a missing input does not pull."""
         spread = self.inputs.components_sd
-        share = self.weight.swapaxes(0, 1) * spread**2
+        share = np.ascontiguousarray(self.weight.swapaxes(0, 1)) * spread**2
         mean = expected * (1 - share) + share * np.nan_to_num(self.inputs.log_mx)
         return mean + spread * np.sqrt(1 - share) * rng.standard_normal(expected.shape)
 
@@ -187,9 +190,11 @@ def _diagonal(matrices: Array) -> Array:
     return np.einsum("...ii->...i", matrices)
 
 
-def _invert_small(matrices: Array) -> tuple[Array, Array]:
-    """Inverses and log determinants by Gauss-Jordan across the batch, which beats LAPACK on 3 by 3."""
-    work = np.moveaxis(matrices, (-2, -1), (0, 1)).copy()
+def _invert_small(work: Array) -> tuple[Array, Array]:
+    """Inverses [..., j, j] and log determinants of matrices [j, j, ...], which are overwritten.
+
+    Gauss-Jordan across the batch beats LAPACK on 3 by 3.
+    """
     determinant = 1.0
     for i in range(len(work)):
         pivot, column = work[i, i].copy(), work[:, i].copy()
@@ -199,7 +204,7 @@ def _invert_small(matrices: Array) -> tuple[Array, Array]:
         row = work[i] / pivot
         work -= column[:, None] * row
         work[i] = row
-    return np.ascontiguousarray(np.moveaxis(work, (0, 1), (-2, -1))), np.log(determinant)
+    return work.transpose(2, 3, 4, 0, 1).copy(), np.log(determinant)
 
 
 def _covariance_root(precision: Array) -> tuple[Array, Array]:
@@ -208,8 +213,8 @@ def _covariance_root(precision: Array) -> tuple[Array, Array]:
         factor = np.linalg.cholesky(precision)
     except np.linalg.LinAlgError:
         raise InputError(TOO_PRECISE) from None
-    log_det = 2 * np.log(_diagonal(factor)).sum(axis=-1)
+    log_det = 2 * np.log(factor.diagonal(0, -2, -1)).sum(axis=-1)
     # NumPy has no batched triangular inverse. The transposes are in Fortran order, so LAPACK works in place.
     for upper in factor.reshape(-1, *factor.shape[-2:]).mT:
-        dtrtri(upper, overwrite_c=1)
+        dtrtri(upper, 0, 0, 1)  # not lower, no unit diagonal, overwrite; keywords would double its time
     return factor.mT, log_det

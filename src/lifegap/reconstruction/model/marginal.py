@@ -56,7 +56,10 @@ class MarginalPosterior:
         )
 
     def axes(self, position: Array) -> Axes:
-        z, scores = position[:, : self.signed].clip(-FARTHEST, FARTHEST), position[:, self.signed :]
+        z, scores = (
+            np.minimum(np.maximum(position[:, : self.signed], -FARTHEST), FARTHEST),
+            position[:, self.signed :],
+        )
         free, free_slope = self.noise * np.sinh(z), self.noise * np.cosh(z)
         squeeze = 1 / (1 + (free / self.upper) ** 2)
         sigma, slope = free * np.sqrt(squeeze), free_slope * squeeze**1.5
@@ -64,9 +67,10 @@ class MarginalPosterior:
         mu_dhs, mu_slope = self.dhs.mu_dhs(scores)
         log_prior = np.log(slope).sum(axis=1) - (scores**2).sum(axis=1) / 2
         log_prior[np.abs(z).max(axis=1) == FARTHEST] = -np.inf
-        return Axes(
-            np.hstack([sigma, mu_dhs]), np.hstack([slope, mu_slope]), log_prior, np.hstack([bend, -scores])
+        sigma, slope, bend = (
+            np.concatenate(own, axis=1) for own in ((sigma, mu_dhs), (slope, mu_slope), (bend, -scores))
         )
+        return Axes(sigma, slope, log_prior, bend)
 
     def scales(self, position: Array) -> Scales:
         """The standard deviations at each position [k, axis]."""

@@ -12,7 +12,7 @@ from lifegap.errors import InputError
 from lifegap.reconstruction.model import DIMENSIONS, Array, ModelInputs
 
 MEASURES = ("mean", "sd", "rhat", "ess_bulk")
-BATCH = 32
+BATCH = 16
 
 
 class ConvergenceError(InputError):
@@ -37,11 +37,14 @@ def rhat_and_ess(draws: Array) -> tuple[Array, Array]:
         batch = usable[start : start + BATCH]
         series = np.moveaxis(columns[..., batch], -1, 0)
         series = np.concatenate([series[..., :half], series[..., -half:]], axis=-1).reshape(len(batch), count)
-        bulk, ordered = _normal_scores(series, scores)
-        median = ordered[:, count // 2 - 1 : count // 2 + 1].mean(axis=1, keepdims=True, dtype=float)
-        folded, _ = _normal_scores(np.abs(series - median), scores)
-        both = np.stack([bulk, folded]).reshape(2, len(batch), 2 * chains, half)
-        rhat[batch], ess[batch] = _rhat(both).max(axis=0), _ess(both[0])
+        median = np.sort(series, axis=1)[:, count // 2 - 1 : count // 2 + 1].mean(
+            axis=1, keepdims=True, dtype=float
+        )
+        bulk, folded = (
+            _normal_scores(values, scores).reshape(len(batch), 2 * chains, half)
+            for values in (series, np.abs(series - median))
+        )
+        rhat[batch], ess[batch] = np.maximum(_rhat(bulk), _rhat(folded)), _ess(bulk)
     return rhat, ess
 
 
@@ -70,18 +73,33 @@ def _ess(draws: Array) -> Array:
     return chains * n / np.maximum(2 * summed.sum(axis=1) + even - 1, 1 / np.log10(chains * n))
 
 
-def _normal_scores(series: Array, scores: Array) -> tuple[Array, Array]:
-    """Each row's values replaced by the scores of their ranks, and each row sorted."""
+def _normal_scores(series: Array, scores: Array) -> Array:
+    """Each row's values replaced by the scores of their ranks."""
     rows, count = series.shape
-    order = (np.argsort(series, axis=1) + count * np.arange(rows)[:, None]).ravel()
-    ordered = series.ravel()[order]
-    differs = np.r_[True, ordered[1:] != ordered[:-1], True]
-    differs[::count] = True
-    edges = np.flatnonzero(differs)
-    ties = np.diff(edges)
+    order, ordered = _in_order(series)
+    ranked = np.tile(scores[::2], rows)
+    is_repeated = np.column_stack([ordered[:, 1:] == ordered[:, :-1], np.zeros(rows, bool)])
+    if (tied := np.flatnonzero(is_repeated)).size:
+        opens = np.append(True, np.diff(tied) > 1)
+        first, last = tied[opens] % count, tied[np.append(opens[1:], True)] % count + 1
+        ranked[tied] = ranked[tied + 1] = scores[first + last][np.cumsum(opens) - 1]
     result = np.empty(series.size)
-    result[order] = np.repeat(scores[2 * (edges[:-1] % count) + ties - 1], ties)
-    return result.reshape(rows, count), ordered.reshape(rows, count)
+    result[order.ravel()] = ranked
+    return result.reshape(rows, count)
+
+
+def _in_order(series: Array) -> tuple[np.ndarray, Array]:
+    """The flat places of each row's values from the least up, and those values."""
+    rows, count = series.shape
+    # Sorting is several times quicker than `argsort`, so each value carries its place in its last bits.
+    free, row_start = np.int64(2 ** count.bit_length() - 1), count * np.arange(rows)[:, None]
+    marked = series.astype(float).view(np.int64) & ~free | np.arange(count)
+    order = (np.sort(marked.view(float), axis=1).view(np.int64) & free) + row_start
+    ordered = series.take(order)
+    if (ordered[:, 1:] < ordered[:, :-1]).any():  # some differ only in those bits
+        order = np.argsort(series, axis=1) + row_start
+        ordered = series.take(order)
+    return order, ordered
 
 
 def diagnose(parameters: Mapping[str, Array], inputs: ModelInputs) -> pd.DataFrame:

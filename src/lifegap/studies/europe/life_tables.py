@@ -39,4 +39,4 @@ def _schedule(rows: pd.DataFrame, age: float, span: float | None) -> Schedule:
             f"Mortality for {rows['country'].iloc[0]} has no interval that starts at age {age:g}."
         )
     chosen = conventions(rows, span)
-    return build(Slice.of(rows), (), age, rule=chosen["ax"], span=chosen["smoothing"])
+    return build([Slice.of(rows)], (), age, rule=chosen["ax"], span=chosen["smoothing"])[0]
