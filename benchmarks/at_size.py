@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import made_up
@@ -17,22 +18,33 @@ from lifegap.locations import WORKFLOW
 from lifegap.methods.sullivan import Z_95
 
 AREAS, PEOPLE, PANEL = 14_000, 450_000, 50_000
+SHORT = 30  # seconds
 LIFEGAP = [sys.executable, "-c", "import sys; from lifegap.cli.main import main; sys.exit(main())"]
 
 
 def timed(folder: Path, command: Sequence[str], tree: Path = WORKFLOW) -> dict[str, float]:
-    """Seconds, and the peak memory of all its processes together, with shared pages counted once."""
+    """Seconds, and the peak memory of all its processes together, with shared pages counted once.
+
+    Watching the memory slows a short command, so that is run again unwatched, for the median time.
+    """
+    seconds, peak = _run(folder, command, tree, watched=True)
+    if seconds < SHORT:
+        seconds = median(_run(folder, command, tree, watched=False)[0] for _ in range(3))
+    return {"seconds": seconds, "peak_mb": peak / 2**20}
+
+
+def _run(folder: Path, command: Sequence[str], tree: Path, watched: bool) -> tuple[float, int]:
     with (folder / "out.csv").open("w") as out, (folder / "notes.txt").open("w") as notes:
         started, peak = time.perf_counter(), 0
         process = psutil.Popen(command, cwd=folder, env=released.environment(tree), stdout=out, stderr=notes)
-        while process.poll() is None:
+        while watched and process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(one.memory_full_info().pss for one in family))
             time.sleep(min(0.02 + (time.perf_counter() - started) / 100, 0.5))
-    if process.returncode:
-        raise RuntimeError(f"{command[0]} failed:\n{(folder / 'notes.txt').read_text()[-2000:]}")
-    return {"seconds": time.perf_counter() - started, "peak_mb": peak / 2**20}
+        if process.wait():
+            raise RuntimeError(f"{command[0]} failed:\n{(folder / 'notes.txt').read_text()[-2000:]}")
+    return time.perf_counter() - started, peak
 
 
 def against_release(folder: Path, arguments: list[str], tree: Path) -> dict[str, Any]:
@@ -72,8 +84,12 @@ def analytic(scratch: Path) -> dict[str, Any]:
 
 
 def survey(scratch: Path) -> dict[str, Any]:
-    folder = _new(scratch / "survey")
-    return against_release(folder, made_up.large_survey(folder, PEOPLE), released.checkout(scratch))
+    """By the unit that is resampled."""
+    folder, tree = _new(scratch / "survey"), released.checkout(scratch)
+    return {
+        unit: against_release(folder, made_up.large_survey(folder, PEOPLE, unit == "clusters"), tree)
+        for unit in ("persons", "clusters")
+    }
 
 
 def panel(scratch: Path) -> dict[str, Any]:

@@ -5,6 +5,7 @@ resampling; memory is the peak of the whole process.
 """
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -37,6 +38,7 @@ def run() -> dict[str, Any]:
 
 
 def _measure(clusters: int, replicates: int) -> dict[str, float]:
+    os.environ["LIFEGAP_CORES"] = "1"  # other processes' time and memory would go uncounted
     import scipy.sparse  # noqa: F401  (a fixed cost, which would flatter the ratios)
 
     deaths, survey, terms = samples.qale_tables(np.random.default_rng(1), clusters, value_sets=VALUE_SETS)

@@ -5,11 +5,13 @@ The data are Spain's if the raw files are at hand, and otherwise simulated at th
 """
 
 import json
+import os
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -26,7 +28,7 @@ from lifegap.sources.value_sets import coefficients
 from lifegap.studies.qale.estimates import NAMES, recipe_of
 from lifegap.tables.survey_cells import survey_cells
 
-REPLICATES, REPEATS = 1000, 3
+REPLICATES, REPEATS = 1000, 5
 # The 2.5th percentile of 1,000 replicates has a standard error of 2.2% of the interval's width, so two
 # independent runs differ by 3% (one SD). Skewed results vary more, and the worst of 140 bounds is tested.
 LARGEST_BOUND_DIFFERENCE = 0.15
@@ -34,11 +36,12 @@ LARGEST_BOUND_DIFFERENCE = 0.15
 
 def run() -> dict[str, Any]:
     data, (deaths, survey, terms), settings = _inputs()
-    tables = Tables(deaths, survey=survey, value_set=terms)
     seconds = []
     for _ in range(REPEATS):
         started = time.process_time()
-        ours = estimate(tables, recipe_of(settings, seed=1, replicates=REPLICATES))
+        with patch.dict(os.environ, LIFEGAP_CORES="1"):  # other processes' time would go uncounted
+            tables = Tables(deaths, survey=survey, value_set=terms)
+            ours = estimate(tables, recipe_of(settings, seed=1, replicates=REPLICATES))
         seconds.append(time.process_time() - started)
     theirs, steps = _in_r(deaths, survey, coefficients(terms, settings["value_set"]))
     lifegap_seconds, r_seconds = float(np.median(seconds)), sum(steps.values())
@@ -65,7 +68,8 @@ def _inputs() -> tuple[str, tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame], dic
             survey = ense.read_survey(raw / adults, raw / households, 2012, "ESP")
             deaths = ine.read_mortality(raw / ine.FILE, "ESP").query("year == 2016")
             return "Spain", (deaths, survey, value_sets.read_value_sets(raw / value_sets.FILE)), settings
-    return "simulated", samples.qale_tables(np.random.default_rng(1), 2100), settings | samples.QALE_SETTINGS
+    deaths, survey, terms = samples.qale_tables(np.random.default_rng(1), 2100)
+    return "simulated", (deaths, survey.assign(source="invented"), terms), settings | samples.QALE_SETTINGS
 
 
 def _in_r(

@@ -16,8 +16,8 @@ def small_areas(folder: Path, groups: int) -> list[str]:
     return ["estimate", "--mortality", "deaths.csv", "--health", "health.csv", "--by", "area,sex"]
 
 
-def large_survey(folder: Path, people: int, regions: int = 50) -> list[str]:
-    """Weighted adults in clusters of ten, in strata within regions. With the two sexes there are 100 groups."""
+def large_survey(folder: Path, people: int, clustered: bool, regions: int = 50) -> list[str]:
+    """Weighted adults in 100 groups of region and sex. Any clusters hold ten, and lie in strata within regions."""
     rng, ages = np.random.default_rng(1), AGES[AGES >= 20]
     cluster, age = np.arange(people) // 10, rng.integers(20, 95, people)
     survey = pd.DataFrame(
@@ -31,7 +31,9 @@ def large_survey(folder: Path, people: int, regions: int = 50) -> list[str]:
             "gali": (rng.random(people) < expit((age - 75) / 18)).astype(int),
         }
     )
-    survey.to_csv(folder / "survey.csv", index=False)
+    survey.drop(columns=[] if clustered else ["stratum", "cluster"]).to_csv(
+        folder / "survey.csv", index=False
+    )
     deaths = survey[["region", "sex"]].drop_duplicates().merge(pd.DataFrame({"age": ages}), how="cross")
     deaths["population"] = np.rint(2e5 * expit((82 - deaths["age"]) / 6))
     deaths["deaths"] = rng.poisson(deaths["population"] * (2e-4 + 0.1 * np.exp(0.1 * (deaths["age"] - 83.5))))

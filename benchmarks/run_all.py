@@ -14,6 +14,7 @@ from typing import Any
 
 from lifegap.errors import InputError
 from lifegap.files import write_json
+from lifegap.process import reuse_freed_memory
 
 PARTS = (
     *("areas", "analytic", "survey", "panel", "workflow", "countries", "world"),
@@ -56,8 +57,9 @@ def checks(part: str, result: dict[str, Any]) -> Iterator[Check]:
     elif part == "analytic":
         yield "Small areas with analytic intervals, seconds", result["now"]["seconds"], "<=", 5
     elif part == "survey":
-        yield "Large survey, times as fast as the release", result["speedup"], ">=", 3
-        yield "Large survey, share of the release's memory", result["memory_ratio"], "<=", 0.5
+        for unit, own in result.items():
+            yield f"Large survey of {unit}, times as fast as the release", own["speedup"], ">=", 3
+            yield f"Large survey of {unit}, share of the release's memory", own["memory_ratio"], "<=", 0.5
     elif part == "panel":
         yield "Ten times the panel's rows: time ratio", result["time_ratio"], "<=", TENFOLD
     elif part == "workflow":
@@ -98,6 +100,7 @@ def checks(part: str, result: dict[str, Any]) -> Iterator[Check]:
 
 def main(parts: list[str]) -> int:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    reuse_freed_memory()  # as in a job
     machine = {"cores": os.cpu_count(), "platform": platform.platform(), "python": platform.python_version()}
     results: dict[str, Any] = {"format": 1, "machine": machine}
     missed = 0

@@ -11,19 +11,26 @@ REFERENCES = {
         "aggregate demographic measures and its application to life expectancies, healthy life expectancies, "
         "parity-progression ratios and total fertility rates. Demographic Research 7(14): 499-522."
     ),
-    "Binder 1983": "",
+    "Binder 1983": (
+        "Binder DA (1983). On the variances of asymptotically normal estimators from complex surveys. "
+        "International Statistical Review 51(3): 279-292."
+    ),
     "Caswell and Zarulli 2018": (
         "Caswell H, Zarulli V (2018). Matrix methods in health demography: a new approach to the stochastic "
         "analysis of healthy longevity and DALYs. Population Health Metrics 16: 8. "
         "doi:10.1186/s12963-018-0165-5"
     ),
-    "Chiang 1984": "",
+    "Chiang 1984": ("Chiang CL (1984). The life table and its applications. Malabar: Krieger."),
     "Greville 1943": "",
     "Gutacker and others 2023": (
         "Gutacker N, Kinge JM, Olsen JA (2023). Inequality in quality-adjusted life expectancy by educational "
         "attainment in Norway: an observational study. BMC Public Health. doi:10.1186/s12889-023-15663-2"
     ),
-    "Hernández Alava and others 2023": "",
+    "Hernández Alava and others 2023": (
+        "Hernández Alava M, Pudney S, Wailoo A (2023). Estimating the relationship between EQ-5D-5L and "
+        "EQ-5D-3L: results from a UK population study. PharmacoEconomics 41(2): 199-207. "
+        "doi:10.1007/s40273-022-01218-7"
+    ),
     "Horiuchi and others 2008": (
         "Horiuchi S, Wilmoth JR, Pletcher SD (2008). A decomposition method based on a model of continuous "
         "change. Demography 45(4): 785-801. doi:10.1353/dem.0.0033"
@@ -65,9 +72,19 @@ REFERENCES = {
     "Sullivan 1971": (
         "Sullivan DF (1971). A single index of mortality and morbidity. HSMHA Health Reports 86(4): 347-354."
     ),
-    "van Hout and others 2012": "",
-    "Vaupel and Canudas-Romo 2003": "",
-    "Wilson 1927": "",
+    "van Hout and others 2012": (
+        "van Hout B, Janssen MF, Feng YS, Kohlmann T, Busschbach J, Golicki D, Lloyd A, Scalone L, Kind P, "
+        "Pickard AS (2012). Interim scoring for the EQ-5D-5L: mapping the EQ-5D-5L to EQ-5D-3L value sets. "
+        "Value in Health 15(5): 708-715. doi:10.1016/j.jval.2012.02.008"
+    ),
+    "Vaupel and Canudas-Romo 2003": (
+        "Vaupel JW, Canudas-Romo V (2003). Decomposing change in life expectancy: a bouquet of formulas in "
+        "honor of Nathan Keyfitz's 90th birthday. Demography 40(2): 201-216. doi:10.1353/dem.2003.0018"
+    ),
+    "Wilson 1927": (
+        "Wilson EB (1927). Probable inference, the law of succession, and statistical inference. Journal of "
+        "the American Statistical Association 22(158): 209-212."
+    ),
 }
 OF_PRESETS = {
     "sauerberg_2021": "Sauerberg 2021",

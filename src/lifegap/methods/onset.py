@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifegap.errors import InputError
-from lifegap.methods.arrays import Floats, floats
+from lifegap.methods.arrays import Floats, floats, ratio
 from lifegap.methods.inequality import Distribution, Origin, Survivors, from_survival
 from lifegap.methods.life_table import LifeTable
 
@@ -180,7 +180,8 @@ def never_rising(values: Floats, weight: Floats) -> Floats:
     whole = np.isfinite(curves).all(axis=-1, keepdims=True)
     curves, weights = np.where(whole, curves, 0.0), np.tile(weight, len(curves))
     # SciPy takes one curve, so they are joined, each wholly below the one before. It only finds the level stretches.
-    joined = curves - (np.ptp(curves) + 1) * np.arange(len(curves))[:, None]
+    # Each is scaled to within 1 of zero first, or a tiny curve would be lost in the rounding of its offset.
+    joined = ratio(curves, np.abs(curves).max(axis=-1, keepdims=True)) - 3 * np.arange(len(curves))[:, None]
     edges = isotonic_regression(joined.ravel(), weights=weights, increasing=False).blocks
     means = np.add.reduceat(weights * curves.ravel(), edges[:-1]) / np.add.reduceat(weights, edges[:-1])
     fitted = np.minimum.accumulate(
