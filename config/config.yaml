@@ -79,7 +79,7 @@ validate:
     small: {trials: 100, clusters: 200, per_cluster: 10, weighted: true, population: 250000}
     simple_random: {trials: 400, clusters: 12000, per_cluster: 1, weighted: false, population: 28000000}
     ends_at_75: {trials: 50, clusters: 600, per_cluster: 10, weighted: true, population: 2500000, open_age: 75}
-    ends_at_80: {trials: 100, clusters: 600, per_cluster: 10, weighted: true, population: 2500000, open_age: 80}
+    ends_at_80: {trials: 400, clusters: 600, per_cluster: 10, weighted: true, population: 2500000, open_age: 80}
     ends_at_85: {trials: 200, clusters: 600, per_cluster: 10, weighted: true, population: 2500000, open_age: 85}
     ten_year_bands: {trials: 400, clusters: 12000, per_cluster: 1, weighted: false, population: 2500000, band: 10}
     small_area: {trials: 50, clusters: 100, per_cluster: 10, weighted: true, population: 5000, open_age: 85}

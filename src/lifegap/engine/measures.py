@@ -288,7 +288,9 @@ _shortfall(
 
 
 def _state_years(name: str, label: str, for_each: Literal["state", "start"]) -> Measure:
-    return replace(_expectancy(name, label, "Years", "transitions", discounted=False), for_each=for_each)
+    return replace(
+        _expectancy(name, label, "Years", "transitions", discounted=False), for_each=for_each, method=""
+    )
 
 
 register(_state_years("state_years", "Years in each state", "state"))
