@@ -8,6 +8,7 @@ import lzma
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pyreadstat
@@ -15,6 +16,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lifegap import api
 from lifegap.errors import InputError
 from lifegap.readers import unpack
 from lifegap.readers.labels import standard_label
@@ -199,3 +201,14 @@ def test_damage_anywhere_gives_a_table_or_a_message(tmp_path, edits):
         assert str(error).startswith(str(tmp_path)) and "\n" not in str(error)
     else:
         assert table[["age", "deaths", "population"]].notna().all(axis=None)
+
+
+def test_files_as_numpy_saves_them(tmp_path):
+    frames = {
+        "mortality": pd.DataFrame({"age": [0, 0.5, 1, 60], "mx": [0.01, 0.002, 0.003, 0.05]}),
+        "survey": pd.DataFrame({"age": np.arange(100), "gali": np.arange(100) % 3 // 2}),
+    }
+    for name, frame in frames.items():
+        np.savetxt(tmp_path / name, frame, delimiter=",", header=",".join(frame), comments="")
+    saved = api.estimate(**{name: tmp_path / name for name in frames}, interval="none")
+    pd.testing.assert_frame_equal(saved, api.estimate(**frames, interval="none"))

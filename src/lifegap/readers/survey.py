@@ -29,8 +29,8 @@ INDICATORS = ("gali", "self_rated", "stairs")
 NUMBERS = ("weight", "utility", "vas")
 DESIGN = ("stratum", "cluster")
 DIMENSIONS = ("mobility", "self_care", "usual_activities", "pain", "anxiety")
-UNHEALTHY = r"1([.,]0+)?|unhealthy|yes|true|(severely |strongly |yes, )?limited( but not severely)?"
-HEALTHY = r"0([.,]0+)?|healthy|no|false|(no, )?not limited( at all)?"
+UNHEALTHY = r"1([.,]0+)?(e\+00)?|unhealthy|yes|true|(severely |strongly |yes, )?limited( but not severely)?"
+HEALTHY = r"0([.,]0+)?(e\+00)?|healthy|no|false|(no, )?not limited( at all)?"
 
 
 def read_survey(

@@ -27,6 +27,7 @@ SIGNS = [
 ]
 NUMBER = r"(\d+(?:\.\d+)?)"
 SINGLE = re.compile(r"(\d+(?:[.,]\d+)?)")
+EXPONENT = re.compile(r"(\d(?:[.,]\d+)?[eE][-+]\d\d)")  # as NumPy and Fortran write any number
 RANGE = re.compile(r"(\d+) ?(?:-+|_|\.\.|[?�~〜]) ?(\d+)")  # a dash that a code page lacked becomes "?"
 HALF_OPEN = re.compile(rf"\[{NUMBER} ?[,;] ?{NUMBER} ?[)\[]|{NUMBER} ?- ?< ?{NUMBER}")
 BELOW = re.compile(r"< ?(\d+)")
@@ -105,6 +106,8 @@ def describe_interval(start: float, width: float) -> str:
 def _parse(label: str) -> AgeLabel | None:
     if coded := eurostat_age(label.upper()):
         return AgeLabel("interval", *coded)
+    if match := EXPONENT.fullmatch(label):
+        return AgeLabel("interval", *_numbers(match))
     text = re.sub("[‐‑‒–—−]", "-", fold(label)).replace("’", "'")
     for words in (text, FILLER.sub("", text)):
         if letters(words) in WORDS:
