@@ -15,9 +15,18 @@ TRIM_THRESHOLD, MMAP_THRESHOLD = -1, -3  # as glibc's malloc.h numbers them
 def reuse_freed_memory() -> None:
     """By default glibc hands back the memory of each passing array, which costs the sampler a quarter of its time."""
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # a pool of its own would hold 50 MB more
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(MMAP_THRESHOLD, 8 * MB)
-        mallopt(TRIM_THRESHOLD, 32 * MB)
+    _call_glibc("mallopt", MMAP_THRESHOLD, 8 * MB)
+    _call_glibc("mallopt", TRIM_THRESHOLD, 32 * MB)
+
+
+def return_freed_memory() -> None:
+    """Before work is shared out: this process then only waits, and each worker would copy what it reuses."""
+    _call_glibc("malloc_trim", 0)
+
+
+def _call_glibc(name: str, *arguments: int) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
 
 
 @contextmanager

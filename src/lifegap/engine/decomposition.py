@@ -146,7 +146,10 @@ def _parts_of(
 ) -> list[list[Result]]:
     """Each pair's results, in the order in which `_parts` computes them."""
     age, recipe = bands[0], planner.recipe
-    assessed = [assess(side, measure, Sample().cohort(side, measure, recipe, age, ages)) for side in sides]
+    assessed = [
+        assess(side, measure, recipe, age, partial(Sample().cohort, side, measure, recipe, age, ages))
+        for side in sides
+    ]
     rows = [(part, x) for part in _part_names(measure, recipe) for x in (*bands, None)] + [(TOTAL, None)]
     function = decompose_expectancy if measure.year_weight else decompose_stepwise
     found = []

@@ -188,10 +188,10 @@ class LifeTablePlanner(Planner[Population]):
     def _add_measure(
         self, batch: Batch, measure: Measure, age: float, observed: Sample, found: Levels
     ) -> None:
-        cohort = observed.cohort(batch, measure, self.recipe, age)
-        ages, results = cohort.table.age.tolist() if measure.by_age else [age], []
+        cohort = partial(observed.cohort, batch, measure, self.recipe, age)
+        ages, results = cohort().table.age.tolist() if measure.by_age else [age], []
         for population, (evidence, kind, limits) in zip(
-            batch.populations, assess(batch, measure, cohort), strict=True
+            batch.populations, assess(batch, measure, self.recipe, age, cohort), strict=True
         ):
             method = self.method(measure, kind)
             for x in ages:

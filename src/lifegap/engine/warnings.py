@@ -1,6 +1,6 @@
 """What each number rests on: its rows, the flags that they call for, and whether it can have an interval."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -33,19 +33,23 @@ class Assessment(NamedTuple):
     limits: dict[str, Any]  # the fields of a `Result` that shape its interval
 
 
-def assess(batch: Batch, measure: Measure, observed: Cohort) -> list[Assessment]:
-    """For each population of the batch."""
-    recipe, age, everyone = observed.recipe, float(observed.table.age[0]), batch.populations
+def assess(
+    batch: Batch, measure: Measure, recipe: Recipe, age: float, observed: Callable[[], Cohort]
+) -> list[Assessment]:
+    """For each population of the batch. A measure of mortality alone needs no `observed` cohort."""
+    everyone = batch.populations
     extrapolated = _is_extrapolated(batch, measure, recipe, age)
     holds: Holds = dict.fromkeys(_of_method(measure, recipe), True)
     holds |= {"old_ages_extrapolated": True} if extrapolated else {}
-    holds |= {measure.caution[0]: measure.caution[1](observed).ravel()} if measure.caution else {}
+    holds |= {measure.caution[0]: measure.caution[1](observed()).ravel()} if measure.caution else {}
     most = min(measure.most, (recipe.window.horizon or np.inf) - age if measure.year_weight else np.inf)
     counted = everyone[0].mortality.rows.has("deaths") and not recipe.interval.known_mortality
     of_mortality_alone = [Assessment(Evidence(), _kind(recipe, counted, analytic=True, by_default=False), {})]
     variable, reaches_open = variable_of(measure, recipe), _reaches_open_interval(batch, measure, recipe)
     of_health = (
-        _assess_health(batch, variable, measure, observed) if variable else of_mortality_alone * len(everyone)
+        _assess_health(batch, variable, measure, observed())
+        if variable
+        else of_mortality_alone * len(everyone)
     )
 
     found, range_of_values = [], {"least": measure.least, "most": most}

@@ -12,6 +12,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from lifegap.errors import InputError
+from lifegap.process import return_freed_memory
 
 T = TypeVar("T")
 WORTH_SHARING = 0.5  # seconds of work, below which more processes cost more than they save
@@ -44,6 +45,7 @@ def each_result(tasks: Sequence[Callable[[], T]], label: str, is_large: bool = F
             done += 1
         if done < len(tasks):
             workers, forking = min(cores(), len(tasks) - done), multiprocessing.get_context("fork")
+            return_freed_memory()
             pool = ProcessPoolExecutor(workers, forking, _inherit, (tasks,))
             try:
                 yield from pool.map(_do, range(done, len(tasks)))

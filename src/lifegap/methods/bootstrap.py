@@ -186,9 +186,11 @@ def _times_drawn(design: Design, rng: np.random.Generator, size: int, at_once: i
     n, once = design.stratum_size, np.uint8(1)
     edges = range(DRAWS_AT_ONCE, design.clusters - n.size, DRAWS_AT_ONCE)
     firsts, choices = (np.split(np.repeat(own, n - 1), edges) for own in (np.cumsum(n) - n, floats(n)))
+    counts = np.empty((min(at_once, size), design.clusters), np.uint8)  # each part overwrites the one before
     for done in range(0, size, at_once):
-        counts = np.zeros((min(at_once, size - done), design.clusters), np.uint8)
+        counts = counts[: size - done]
         for row in counts:
+            row[:] = 0
             for first, choice in zip(firsts, choices, strict=True):
                 np.add.at(row, first + (rng.random(first.size) * choice).astype(np.intp), once)
         yield counts

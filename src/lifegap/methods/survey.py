@@ -66,17 +66,18 @@ def make_design(stratum: Codes, cluster: Codes) -> Design:
         (array([0, 1, 2, 3]), array([2, 2]))
     """
     span = int(cluster.max()) + 1
-    units, unit_of_person = np.unique(stratum.astype(np.int64) * span + cluster, return_inverse=True)
+    units, unit_of_person = _distinct(stratum.astype(np.int64) * span + cluster)
     if units.size < 2:
         raise InputError("The survey has a single cluster, so its sampling error cannot be estimated.")
-    _, home, size = np.unique(units // span, return_inverse=True, return_counts=True)
+    _, home = _distinct(units // span)
+    size = np.bincount(home)
     lonely = np.flatnonzero(size == 1)
     if lonely.size:
         host = lonely[0] if lonely.size > 1 else np.where(size > 1, size, units.size).argmin()
         home = np.where(np.isin(home, lonely), host, home)
     number = np.empty_like(home)
     number[np.argsort(home, kind="stable")] = np.arange(home.size)
-    return Design(number[unit_of_person], np.unique(home, return_counts=True)[1], lonely.size)
+    return Design(number[unit_of_person], np.bincount(_distinct(home)[1]), lonely.size)
 
 
 @dataclass(frozen=True)
@@ -163,6 +164,9 @@ class ClusterTotals:
         sums, weights = (
             np.zeros((slabs[0].shape[0], factors.shape[1])) for slabs in (self.sums, self.weights)
         )
+        common = 1.0
+        if scale is not None and (scale == scale[0]).all():  # then it is enough to scale the totals
+            common, scale = scale[0], None
         for number, (of_sums, of_weights) in enumerate(zip(self.sums, self.weights, strict=True)):
             inside = slice(number * SLAB, (number + 1) * SLAB)
             factor = factors[inside].astype(float, order="C")
@@ -170,7 +174,7 @@ class ClusterTotals:
                 factor *= scale[inside, None]
             sums += of_sums @ factor
             weights += of_weights @ factor
-        return [self._by_cell(sums), self._by_cell(weights[self.weight_row])]
+        return [self._by_cell(common * sums), self._by_cell(common * weights[self.weight_row])]
 
     def _by_cell(self, totals: Any) -> Any:
         return totals if self.adding is None else self.adding @ totals
@@ -203,7 +207,7 @@ def cluster_totals(
     from scipy import sparse  # slow to import, and only microdata needs it
 
     per_variable = cells[0] * cells[1]
-    pairs, slot = np.unique(design.cluster[person] * per_variable + cell, return_inverse=True)
+    pairs, slot = _distinct(design.cluster[person] * per_variable + cell)
     cluster_of_pair, cell_of_pair = np.divmod(pairs, per_variable)
     starts = np.searchsorted(cluster_of_pair, np.arange(design.clusters + 1))
 
@@ -226,6 +230,16 @@ def cluster_totals(
     return ClusterTotals(
         design, (len(answers), *cells), stack(np.where(np.isnan(answers), 0.0, answers)), weights, weight_row
     )
+
+
+def _distinct(codes: Codes) -> tuple[Codes, Codes]:
+    """The distinct codes in order, and each one's place among them. Those of persons need no sorting."""
+    if (codes[1:] > codes[:-1]).all():
+        return codes, np.arange(codes.size)
+    if codes.min() >= 0 and codes.max() < 2 * codes.size:
+        is_held = np.bincount(codes) > 0
+        return np.flatnonzero(is_held), (np.cumsum(is_held) - 1)[codes]
+    return np.unique(codes, return_inverse=True)
 
 
 def _pool_empty_ages(sums: Floats, weights: Floats) -> Floats:

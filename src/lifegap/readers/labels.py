@@ -35,7 +35,7 @@ def is_total(label: str) -> bool:
     return letters(label) in meanings("label")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)  # enough for all the small areas of a country
 def standard_label(column: str, label: str) -> str:
     """The project's spelling of a label; one that it does not know stays as it is. 2.0 is 2."""
     label = re.sub(r"^(-?\d+)[.,]0{1,2}$|^(\d{4})[.,]0+$", r"\1\2", label)

@@ -22,14 +22,14 @@ def read_long(
     text: str, delimiter: str, rows_of: Callable[[str], list[Row]], table_in: Callable[[list[Row]], Sheet]
 ) -> Sheet | None:
     """What `table_in(rows_of(text))` gives, or None if the file is short or its middle is not that plain."""
-    if text.count("\n") < FEWEST_LINES or delimiter == " ":
+    if (lines := text.count("\n")) < FEWEST_LINES or delimiter == " ":
         return None
     start, end = 0, len(text)
     for _ in range(END_LINES):
         start, end = text.index("\n", start) + 1, text.rindex("\n", 0, end - 1) + 1
-    if text.count('"', 0, start) % 2 or text.count('"', start, end) % 2:
+    if '"' in text and (text.count('"', 0, start) % 2 or text.count('"', start, end) % 2):
         return None
-    below = END_LINES + text.count("\n", start, end)  # the last line of the middle
+    below = lines - text.count("\n", end)  # the last line of the middle
     try:
         sheet = table_in([*rows_of(text[:start]), *((below + n, cells) for n, cells in rows_of(text[end:]))])
     except InputError:
@@ -63,17 +63,17 @@ def _columns(
     import pyarrow
     from pyarrow import csv
 
-    names, coded = list(map(str, range(width))), pyarrow.dictionary(pyarrow.int32(), pyarrow.string())
+    names = list(map(str, range(width)))
     try:
         table = csv.read_csv(
             pyarrow.BufferReader(content),
             csv.ReadOptions(column_names=names, use_threads=False),
             csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-            csv.ConvertOptions(column_types=dict.fromkeys(names, coded)),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, pyarrow.string())),
         )
     except pyarrow.ArrowInvalid:
         return None
-    columns = [column.combine_chunks() for column in table.unify_dictionaries().columns]
+    columns = [column.dictionary_encode().combine_chunks() for column in table.columns]
     found = [(one.indices.to_numpy(), one.dictionary.to_numpy(zero_copy_only=False)) for one in columns]
     # The usual reader drops the spaces that start a cell, unless they stand within quotes.
     has_spaces = any(cell[:1] == " " for _, distinct in found for cell in distinct)

@@ -111,9 +111,9 @@ def survey_cells(
         raise InputError(f"The survey has nobody aged {bands[0]:g} or more with a weight above zero.")
     # One fixed order makes the sums, and the draws of persons, the same for any order of the rows.
     labels, combinations = _combinations(survey, by)
-    order = np.lexsort([*values[::-1], weight, age, labels])
+    order = np.lexsort([*map(_narrow, values[::-1]), weight, _narrow(age), _narrow(labels)])
     if weighting.replicate_method:
-        design = make_design(np.zeros_like(order), np.argsort(order))
+        design = make_design(np.zeros_like(order), _ranks(order))
         replicates = _replicates(survey.iloc[order], given[order], weighting)
         freedom = replicates[1].size - 1
     else:
@@ -170,10 +170,24 @@ def _codes(survey: pd.DataFrame, name: str) -> Codes:
     return pd.factorize(survey[name], sort=True, use_na_sentinel=False)[0]
 
 
+def _narrow(values: np.ndarray) -> np.ndarray:
+    """As 16-bit numbers if that changes none of them, since those sort several times faster."""
+    with np.errstate(invalid="ignore"):
+        small = values.astype(np.int16)
+    return small if (small == values).all() else values
+
+
+def _ranks(order: Codes) -> Codes:
+    """Each person's place in `order`."""
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(order.size)
+    return ranks
+
+
 def _combinations(survey: pd.DataFrame, by: Sequence[str]) -> tuple[Codes, list[Group]]:
     """Each person's combination of labels as a code, and the labels of each code, in their order."""
-    codes = np.zeros(len(survey), dtype=np.intp)
-    for name in by:
+    codes = _codes(survey, by[0] if by else "")
+    for name in by[1:]:
         codes = pd.factorize(codes * len(survey) + _codes(survey, name), sort=True)[0]
     someone = np.empty(codes.max() + 1, dtype=np.intp)
     someone[codes] = np.arange(codes.size)
@@ -217,7 +231,7 @@ def _design(survey: pd.DataFrame, order: Codes, resample: Resample, remarks: dic
     wave, size = _codes(survey, "year"), len(survey)
     stratum = _codes(survey, "stratum") if _given(survey, "stratum") else np.zeros_like(wave)
     if resample == "persons" or not _given(survey, "cluster"):
-        return make_design(wave * size + stratum, np.argsort(order))
+        return make_design(wave * size + stratum, _ranks(order))
     cluster = _codes(survey, "cluster")
     units = pd.factorize(stratum * size + cluster)[0]
     if wave.any() and pd.unique(wave * size + units).size > units.max() + 1:
