@@ -88,3 +88,10 @@ def test_files_that_follow_people(lifegap, tmp_path, text, role, command):
     (tmp_path / "file.csv").write_text(text)
     shown = lifegap("inspect", "file.csv").out
     assert f"read as {role}" in shown and f"lifegap {command} file.csv" in shown and "Problem" not in shown
+
+
+def test_inspect_says_that_a_column_of_flags_is_used(lifegap):
+    Path("rates.csv").write_text("age,mx,flags,note\n60,0.05,provisional,a\n70,0.05,,b\n")
+    shown = " ".join(lifegap("inspect", "rates.csv").out.split())
+    assert "'flags' flags, which each estimate keeps" in shown and "'note' not used" in shown
+    assert "provisional" in lifegap("estimate", "--mortality", "rates.csv", "--flags").out

@@ -1,4 +1,4 @@
-"""What a methods paragraph can cite, by author and year. An entry is empty unless its details were checked."""
+"""What a methods paragraph can cite, by author and year."""
 
 REFERENCES = {
     "Andreev and Kingkade 2015": (
@@ -21,7 +21,10 @@ REFERENCES = {
         "doi:10.1186/s12963-018-0165-5"
     ),
     "Chiang 1984": ("Chiang CL (1984). The life table and its applications. Malabar: Krieger."),
-    "Greville 1943": "",
+    "Greville 1943": (
+        "Greville TNE (1943). Short methods of constructing abridged life tables. The Record of the American "
+        "Institute of Actuaries 32, part 1."
+    ),
     "Gutacker and others 2023": (
         "Gutacker N, Kinge JM, Olsen JA (2023). Inequality in quality-adjusted life expectancy by educational "
         "attainment in Norway: an observational study. BMC Public Health. doi:10.1186/s12889-023-15663-2"

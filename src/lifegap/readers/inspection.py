@@ -121,6 +121,7 @@ def columns_taken(
     account, headers = sheet.account, list(sheet.cells.columns)
     names = [*DIMENSIONS, *map(standard_name, by), *role.quantities, "value"]
     ours = {headers[place]: name for name in reversed(names) for place in sheet.places(name)}
+    ours |= {"flags": "flags, which each estimate keeps"} if "flags" in headers else {}
     # A reshaped table has its own record. In any other, the columns are still those of the file.
     letters = {header: own.letter for header, own in zip(headers, sheet.columns, strict=False)}
     columns = (

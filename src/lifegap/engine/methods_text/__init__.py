@@ -45,14 +45,11 @@ def to_markdown(accounts: Mapping[str, Account]) -> str:
         blocks.append(_escaped(account.paragraph))
     cited = sorted({key for account in accounts.values() for key in account.cited}, key=str.casefold)
     entries = [
-        *(REFERENCES[key] or key for key in cited),
+        *(REFERENCES[key] for key in cited),
         f"The lifegap developers. lifegap, version {__version__}.",
     ]
     blocks += ["## What to cite", "\n".join(f"- {entry}" for entry in entries)]
-    short = (
-        "Complete the entries that give only author and year. " if not all(map(REFERENCES.get, cited)) else ""
-    )
-    return "\n\n".join([*blocks, f"{short}Cite the providers of the data too."]) + "\n"
+    return "\n\n".join([*blocks, "Cite the providers of the data too."]) + "\n"
 
 
 def _escaped(text: str) -> str:
