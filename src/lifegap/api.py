@@ -23,7 +23,7 @@ from lifegap.engine.results import MAIN, Result, Results
 from lifegap.engine.tables import Tables
 from lifegap.errors import InputError
 from lifegap.files import PathLike, write_text
-from lifegap.process import garbage_collection
+from lifegap.process import without_garbage_collection
 from lifegap.readers.files import File, read_files
 from lifegap.readers.load import Source, Sources, read_cells
 from lifegap.readers.names import standard_name
@@ -58,7 +58,7 @@ _KEYWORDS |= {name: option.annotation for name, option in OPTIONS.items()}
 Options = TypedDict("Options", _KEYWORDS, total=False)  # type: ignore[misc]
 
 
-@garbage_collection(on=False)
+@without_garbage_collection()
 def estimate(mortality: Input | None = None, health: Input | None = None, **options: Any) -> pd.DataFrame:
     """Life expectancy, healthy life years and other measures, for each group.
 
@@ -264,7 +264,7 @@ def read(source: Source, options: FileOptions | None = None) -> pd.DataFrame:
     return read_cells(source, options)
 
 
-@garbage_collection(on=False)
+@without_garbage_collection()
 def _run(mortality: Input | None, health: Input | None, options: dict[str, Any]) -> tuple[Results, Recipe]:
     given = {"mortality": mortality, "health": health} | {
         role: options.pop(role, None) for role in FURTHER_FILES

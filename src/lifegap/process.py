@@ -30,21 +30,22 @@ def _call_glibc(name: str, *arguments: int) -> None:
 
 
 @contextmanager
-def garbage_collection(on: bool) -> Iterator[None]:
+def without_garbage_collection() -> Iterator[None]:
     """While millions of small objects are made and kept, searching them for garbage would double the time."""
     was_on = gc.isenabled()
-    (gc.enable if on else gc.disable)()
+    gc.disable()
     try:
         yield
     finally:
-        (gc.enable if was_on else gc.disable)()
+        if was_on:  # never the reverse, which threads could leave in force
+            gc.enable()
 
 
 @contextmanager
 def starting_up() -> Iterator[None]:
     """Around the imports of a command or a job. These settings last, so the API leaves them to its caller."""
     reuse_freed_memory()
-    with garbage_collection(on=False):
+    with without_garbage_collection():
         yield
         gc.freeze()  # libraries hold no garbage, and searching them for it slows the work and the exit
     gc.set_threshold(YOUNG_OBJECTS)

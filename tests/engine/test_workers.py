@@ -1,8 +1,10 @@
 """More cores change no result, and long work shows its progress on a terminal only."""
 
+import gc
 import io
 import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -59,3 +61,10 @@ def test_a_bar_is_drawn_only_on_a_terminal(monkeypatch, terminal):
         if terminal
         else not screen.getvalue()
     )
+
+
+def test_calls_from_threads_leave_the_garbage_collector_on():
+    deaths = counts(gompertz(), np.arange(30, 91, 5))
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(lambda _: api.estimate(deaths, replicates=100), range(8)))
+    assert gc.isenabled() and all(one.equals(results[0]) for one in results)

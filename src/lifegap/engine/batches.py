@@ -43,9 +43,7 @@ class Grid(NamedTuple):
 class Batch:
     populations: Sequence[Population]
     recipe: Recipe
-    flags: dict[float, list[frozenset[str]]] = field(
-        default_factory=dict
-    )  # of mortality, by age: see `warnings`
+    flags: dict[float, list[frozenset[str]]] = field(default_factory=dict)  # by age: see `warnings`
     _observed: dict[Grid, LifeTable] = field(default_factory=dict)
 
     @property

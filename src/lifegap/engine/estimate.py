@@ -34,7 +34,7 @@ from lifegap.methods import bootstrap
 from lifegap.methods.arrays import Floats
 from lifegap.methods.bootstrap import Draws
 from lifegap.methods.percentiles import Tails
-from lifegap.process import garbage_collection
+from lifegap.process import without_garbage_collection
 
 PORTION = 256  # populations in one plan: memory does not grow with the number of groups
 LARGE = 200_000  # rows, from which all cores are used from the start
@@ -67,7 +67,7 @@ def estimate(tables: Tables, recipe: Recipe, variants: Mapping[str, Recipe] | No
 class Calculation:
     """The same in stages, so that blocks of replicates can be separate jobs: see `blocks.write_block`."""
 
-    @garbage_collection(on=False)
+    @without_garbage_collection()
     def __init__(self, tables: Tables, recipe: Recipe, variants: Mapping[str, Recipe] | None = None) -> None:
         self.tables, self.interval = tables, recipe.interval
         self.recipes = {

@@ -3,6 +3,7 @@
 Measures, contrasts and parts are columns of one array, so they share their replicates.
 """
 
+import gc
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
@@ -21,7 +22,6 @@ from lifegap.methods.arrays import Floats
 from lifegap.methods.bootstrap import Draws, resample
 from lifegap.methods.delta import Nudges, nudged, standard_error
 from lifegap.methods.percentiles import Tails
-from lifegap.process import garbage_collection
 
 SOURCES = ("mortality", "oldest", "health")  # of error, as a `Sample` names them
 Compute = Callable[[Sample, Floats], Floats]  # from the data, and the steps before: [replicate, result]
@@ -99,9 +99,9 @@ class Plan:
             values[:, columns] = step.compute(sample, values)
         return values[:, [self.column[result] for result in self.resampled]]
 
-    @garbage_collection(on=True)  # whatever a replicate leaves behind must not pile up
     def tails(self, method: Interval, block: range) -> Tails:
         """What these replicates add to the intervals."""
+        gc.collect(0)  # the collector may be off, and what earlier replicates left must not pile up
         tail = round((1 - method.confidence) / 2, 12)
         return resample(
             lambda draws: {"": self.replicates(draws)}, method.seed, block, method.replicates, tail

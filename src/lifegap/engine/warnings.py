@@ -70,16 +70,12 @@ def assess(
 def _assess_health(batch: Batch, variable: Variable, measure: Measure, observed: Cohort) -> list[Assessment]:
     """The part that health has in `assess`."""
     recipe, age = observed.recipe, float(observed.table.age[0])
-    healths, used = (
-        [one.health[variable] for one in batch.populations],
-        _bands_used(batch, measure, recipe, age),
-    )
+    healths = [one.health[variable] for one in batch.populations]
+    used = _bands_used(batch, measure, recipe, age)
     first, (years,) = healths[0], band_years(observed.table, batch.band_starts)
     weights = _band_weights(batch, measure, observed) if measure.uses_single_ages else years
-    mean, n = (
-        np.array([one.observed for one in healths])[:, used],
-        np.array([one.n for one in healths])[:, used],
-    )
+    mean = np.array([one.observed for one in healths])[:, used]
+    n = np.array([one.n for one in healths])[:, used]
     size, has_empty_band = _effective_size(weights[:, used], np.maximum(n, 1)), (n == 0).any(axis=1)
     holds: Holds = {
         "coarse_health_bands": _is_coarse(batch, measure, recipe, age),
