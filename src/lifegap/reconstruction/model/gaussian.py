@@ -70,9 +70,6 @@ class GaussianBlock:
         self.b_columns = self.b_rows[..., self.ages :].mT.copy()
         self.u_rows = -self.b_rows[..., : self.ages].reshape(self.countries, -1, self.ages).mT.copy()
         self.u_weight = self.weight.sum(axis=1)
-        # How many effects have each of the standard deviations.
-        sizes = [self.periods * self.components + self.ages, self.components, self.periods]
-        self.effects = np.repeat([self.countries, self.periods, 1.0], sizes)
         steps = second_differences(self.periods)
         self.walk_precision = steps.T @ steps
 
@@ -104,7 +101,11 @@ class GaussianBlock:
 
         misfit = reduced[:, -1, -1] - (whitened**2).sum(axis=(1, 2))
         log_det = b_log_det.sum(axis=(1, 2)) + u_log_det.sum(axis=1) + g_log_det
-        prior_log_det = np.log(np.concatenate([s.reshape(K, -1) for s in scales], axis=1) ** 2) @ self.effects
+        # Chains magnify rounding, so another order of adding up would give other draws.
+        prior_log_det = sum(
+            count * np.log(scale**2).reshape(K, -1).sum(axis=1)
+            for count, scale in zip((C, C, T, 1), scales, strict=True)
+        )
         log_likelihood = -0.5 * (misfit + log_det + prior_log_det)
         return Elimination(
             log_likelihood, b_covariance, b_slope, u_root, u_link, g_root, (g_root @ whitened)[..., 0]
