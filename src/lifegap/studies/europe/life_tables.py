@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lifegap.engine.life_tables import Schedule, build
+from lifegap.engine.life_tables import Schedule, build, stacked
 from lifegap.engine.tables import Slice
 from lifegap.errors import InputError
 from lifegap.methods.life_table import LifeTable
@@ -25,7 +25,7 @@ def rebuild(groups: Sequence[pd.DataFrame], age: float, span: float | None = SPA
     tables = [_schedule(rows, age, span).table for rows in groups]
     if any(not np.array_equal(table.age, tables[0].age) for table in tables):
         raise InputError(f"The groups of {groups[0]['country'].iloc[0]} do not all have the same ages.")
-    return LifeTable(tables[0].age, np.array([t.qx for t in tables]), np.array([t.ax for t in tables]))
+    return stacked(tables)
 
 
 def rows_read(rows: pd.DataFrame, age: float, span: float | None = SPAN) -> pd.DataFrame:
